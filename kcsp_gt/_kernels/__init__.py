@@ -1,0 +1,1 @@
+"""Numba kernels. They know arrays only: no graph-tool, no options, no printing."""

@@ -1,0 +1,90 @@
+"""The groups of arrays that kernels share."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .jit import helper
+
+Array = NDArray[Any]
+
+#: Real scores stay within plus and minus this, so sums of a few fit in 64 bits.
+MAX_SCORE = 2**60
+
+#: Below every real score, even after adding one to it.
+NO_SCORE = -(2**62)
+
+
+class Adjacency(NamedTuple):
+    """A simple directed graph. An undirected edge is a pair of arcs."""
+
+    start: Array  # uint32: the arcs out of u are start[u]:start[u + 1]
+    head: Array  # uint32: where each arc leads
+    length: Array  # float64
+    weighted: bool  # if not, every length is 1
+    tolerance: float  # lengths within this share of each other are tied
+
+
+class Balls(NamedTuple):
+    """What each vertex covers, as a bitset that leaves out its empty words.
+
+    The ball of v is the entries start[v]:start[v + 1]. Bit b of entry i stands
+    for item 64 * word[i] + b.
+    """
+
+    start: Array  # int64
+    word: Array  # uint32
+    bits: Array  # uint64
+
+
+class Objective(NamedTuple):
+    """How a path is scored: unit * (demand covered) - (tolls of its vertices).
+
+    The tolls take the path's own demand off the open objective, and one more
+    point per vertex. As unit exceeds any path's size, that point only breaks ties.
+    """
+
+    balls: Balls
+    demand: Array  # int64 per item; empty if every item is worth 1
+    toll: Array  # int64 per vertex
+    unit: int
+    total: int  # the score of covering everything, before tolls
+
+
+class Gains(NamedTuple):
+    """Upper bounds on what each step adds to a score, tolls included."""
+
+    first: Array  # int64 per vertex: the exact score of that vertex alone
+    arc: Array  # int64 per arc u -> v: what v adds if only u came before it
+
+
+class Ends(NamedTuple):
+    """Where a path may stop: at t, coming from s, if rank[t] >= min_rank[s]."""
+
+    rank: Array  # int32 per vertex; -1 where no path may stop
+    min_rank: Array  # int32 per vertex
+    min_length: float
+    max_length: float
+
+
+class Task(NamedTuple):
+    """One question for the engine about a graph."""
+
+    objective: Objective
+    gains: Gains
+    ends: Ends
+
+
+@helper
+def arcs(graph: Adjacency, u: int) -> range:
+    """Return the arcs out of u."""
+    # Signed, because numba turns a mix of signed and unsigned into floats.
+    return range(np.int64(graph.start[u]), np.int64(graph.start[u + 1]))
+
+
+@helper
+def may_end(ends: Ends, source: int, v: int, length: float) -> bool:
+    """Tell whether a path of this length from the source may stop at v."""
+    in_range = (ends.min_length <= length) & (length <= ends.max_length)
+    return (ends.rank[v] >= ends.min_rank[source]) & in_range

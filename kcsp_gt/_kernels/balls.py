@@ -1,0 +1,96 @@
+"""Balls, what they are worth, and the gains along arcs."""
+
+import numpy as np
+
+from .arrays import Adjacency, Array, Balls, Gains, Objective, arcs
+from .intrinsics import count_bits, is_raised, lowest_bit
+from .jit import helper, kernel
+from .reach import Wave, spread
+
+ONE = np.uint64(1)
+
+
+@helper
+def worth(objective: Objective, word: int, bits: np.uint64) -> int:
+    """Return the score of covering the items in one word of a bitset."""
+    if len(objective.demand) == 0:
+        return objective.unit * count_bits(bits)
+    demand = 0
+    while bits:
+        demand += objective.demand[64 * word + lowest_bit(bits)]
+        bits &= bits - ONE
+    return objective.unit * demand
+
+
+@helper
+def worth_beyond(objective: Objective, v: int, covered: Array) -> int:
+    """Return the score of what the ball of v adds to a dense bitset."""
+    balls = objective.balls
+    total = 0
+    for i in range(balls.start[v], balls.start[v + 1]):
+        word = balls.word[i]
+        total += worth(objective, word, balls.bits[i] & ~covered[word])
+    return total
+
+
+@helper
+def add_ball(balls: Balls, v: int, covered: Array) -> None:
+    """Add the ball of v to a dense bitset."""
+    for i in range(balls.start[v], balls.start[v + 1]):
+        covered[balls.word[i]] |= balls.bits[i]
+
+
+@helper
+def remove_ball(balls: Balls, v: int, covered: Array) -> None:
+    """Take the ball of v out of a dense bitset."""
+    for i in range(balls.start[v], balls.start[v + 1]):
+        covered[balls.word[i]] &= ~balls.bits[i]
+
+
+@kernel
+def fill_balls(
+    graph: Adjacency, radius: float, first: int, out: Balls, wave: Wave, stop: Array
+) -> int:
+    """Write the balls of first, first + 1, ... while out has room; count them.
+
+    The tail of out.bits comes in as zeros and serves as a dense bitset.
+    """
+    words = (len(wave.order) + 63) // 64
+    room = len(out.bits) - words
+    dense = out.bits[room:]
+    done = end = 0
+    while done + 1 < len(out.start) and end + words <= room and not is_raised(stop):
+        wave.order[0] = first + done
+        for i in range(spread(graph, wave, 1, radius)):
+            item = wave.order[i]
+            wave.distance[item] = np.inf
+            out.word[end] = item >> 6
+            end += dense[item >> 6] == 0
+            dense[item >> 6] |= ONE << np.uint64(item & 63)
+        for i in range(out.start[done], end):
+            out.bits[i] = dense[out.word[i]]
+            dense[out.word[i]] = 0
+        done += 1
+        out.start[done] = end
+    return done
+
+
+@kernel
+def fill_gains(
+    graph: Adjacency,
+    objective: Objective,
+    vertices: Array,
+    gains: Gains,
+    covered: Array,
+    stop: Array,
+) -> None:
+    """Work out the gains of some vertices and their arcs. covered is all zeros."""
+    for u in vertices:
+        if is_raised(stop):
+            return
+        gains.first[u] = worth_beyond(objective, u, covered) - objective.toll[u]
+        add_ball(objective.balls, u, covered)
+        for arc in arcs(graph, u):
+            v = graph.head[arc]
+            gains.arc[arc] = worth_beyond(objective, v, covered) - objective.toll[v]
+        remove_ball(objective.balls, u, covered)

@@ -1,0 +1,277 @@
+"""Path extension, depth first, pruned by bounds and by dominance.
+
+When every continuation of a partial path at v has been tried or ruled out, it
+leaves a *lesson* at v: the most that they could add, and the *live set*, which is
+the part of its coverage that they ran into. Another path at v can add no more than
+that, plus whatever of the live set it has not covered itself.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import NO_SCORE, Adjacency, Array, Balls, Objective, Task, arcs, may_end
+from .balls import remove_ball, worth, worth_beyond
+from .goal import OUT_OF_ROOM, Goal, Outcome
+from .intrinsics import is_raised
+from .jit import helper, kernel
+from .layers import Layers, in_dag
+
+# Most vertices are entered once at most, so lessons begin with the second visit.
+_UNVISITED, _NO_LESSON = -2, -1
+
+_FRAME = np.dtype(
+    [
+        ("vertex", np.int64),
+        ("score", np.int64),  # of the path up to here
+        ("ceiling", np.int64),  # a bound on the continuations dealt with so far
+        ("favourite", np.int64),  # the arc with the best bound, which goes first
+        ("next_arc", np.int64),
+        ("undo_from", np.int64),  # where its entries begin in Workspace.undo
+        ("live_from", np.int64),  # and in Workspace.live
+        ("learning", np.int64),  # whether it or an earlier frame will leave a lesson
+    ]
+)
+_LESSON = np.dtype(
+    [
+        ("older", np.int64),  # the previous lesson at the same vertex
+        ("ahead", np.int64),  # the most that a continuation could add
+        ("start", np.int64),  # its live set is Workspace.learnt[start:end]
+        ("end", np.int64),
+    ]
+)
+
+
+class Words(NamedTuple):
+    """A stack of words taken from bitsets."""
+
+    word: Array  # uint32: which word
+    bits: Array  # uint64
+    size: Array  # one int64
+
+
+class Workspace(NamedTuple):
+    """The state of one search."""
+
+    frames: Array  # one per vertex of the current path
+    covered: Array  # the bitset of what that path covers
+    undo: Words  # the words of covered, as they were before each step
+    live: Words  # the frames' live sets, as far as they are known
+    lessons: Array
+    learnt: Words
+    newest: Array  # per vertex: its latest lesson
+    merged: Array  # a scratch bitset, all zeros between uses
+
+
+def new_workspace(size: int, room: int) -> Workspace:
+    """Allocate a workspace for a graph, with room for this many entries."""
+    undo, live, learnt = (
+        Words(np.empty(room, np.uint32), np.empty(room, np.uint64), np.zeros(1, int))
+        for _ in range(3)
+    )
+    covered, merged = np.zeros((2, (size + 63) // 64), np.uint64)
+    frames, lessons = np.empty(min(size, room) + 1, _FRAME), np.empty(room, _LESSON)
+    return Workspace(
+        frames, covered, undo, live, lessons, learnt, np.empty(size, np.int64), merged
+    )
+
+
+@helper
+def _push(stack: Words, word: int, bits: np.uint64) -> None:
+    stack.word[stack.size[0]], stack.bits[stack.size[0]] = word, bits
+    stack.size[0] += 1
+
+
+@helper
+def _push_covered(work: Workspace, of: Balls | Words, start: int, end: int) -> None:
+    """Add the covered part of a ball, or of a lesson, to the current live set."""
+    size = work.live.size[0]
+    for i in range(start, end):
+        bits = of.bits[i] & work.covered[of.word[i]]
+        work.live.word[size], work.live.bits[size] = of.word[i], bits
+        size += bits != 0
+    work.live.size[0] = size
+
+
+@helper
+def _promise(graph: Adjacency, task: Task, layers: Layers, u: int, arc: int) -> int:
+    """Bound what a path at u can add by going along an arc."""
+    if not in_dag(graph, layers, u, arc):
+        return NO_SCORE
+    return task.gains.arc[arc] + layers.ahead[graph.head[arc]]
+
+
+@helper
+def _enter(
+    graph: Adjacency, task: Task, layers: Layers, work: Workspace, depth: int, v: int
+) -> None:
+    """Extend the path to v."""
+    frame, balls = work.frames[depth], task.objective.balls
+    frame.vertex, frame.ceiling = v, NO_SCORE
+    frame.undo_from, frame.live_from = work.undo.size[0], work.live.size[0]
+    frame.learning = work.newest[v] != _UNVISITED or (
+        depth > 0 and work.frames[depth - 1].learning != 0
+    )
+    for i in range(balls.start[v], balls.start[v + 1]):
+        word = balls.word[i]
+        _push(work.undo, word, work.covered[word])
+        work.covered[word] |= balls.bits[i]
+    frame.favourite = frame.next_arc = -1
+    most = NO_SCORE
+    for arc in arcs(graph, v):
+        promise = _promise(graph, task, layers, v, arc)
+        if promise > most:
+            frame.favourite, most = arc, promise
+
+
+@helper
+def _next_step(
+    graph: Adjacency, task: Task, layers: Layers, frame: np.record, best: int
+) -> int:
+    """Return the next vertex worth trying after this frame, or -1."""
+    u = frame.vertex
+    while frame.favourite >= 0 and frame.next_arc < graph.start[u + 1]:
+        if frame.next_arc < 0:
+            arc, frame.next_arc = frame.favourite, graph.start[u]
+        else:
+            arc = frame.next_arc
+            frame.next_arc += 1
+            if arc == frame.favourite:
+                continue
+        ceiling = frame.score + _promise(graph, task, layers, u, arc)
+        if ceiling > best:
+            return np.int64(graph.head[arc])
+        # Pruned: even if no later ball overlapped an earlier one, it cannot win.
+        frame.ceiling = max(frame.ceiling, ceiling)
+    return -1
+
+
+@helper
+def _recall(
+    objective: Objective, work: Workspace, v: int, enough: int, tries: int
+) -> tuple[int, int]:
+    """Find a lesson that shows the path can add at most enough after v.
+
+    Returns that lesson, or -1, and the bound that it gives.
+    """
+    index, learnt = work.newest[v], work.learnt
+    while index >= 0 and tries > 0:
+        lesson = work.lessons[index]
+        ahead, i = lesson.ahead, lesson.start
+        while ahead <= enough and i < lesson.end:
+            word = learnt.word[i]
+            ahead += worth(objective, word, learnt.bits[i] & ~work.covered[word])
+            i += 1
+        if ahead <= enough:
+            return index, ahead
+        index, tries = lesson.older, tries - 1
+    return -1, 0
+
+
+@helper
+def _merge_live(balls: Balls, work: Workspace, frame: np.record) -> None:
+    """Reduce a frame's live set to one entry per word, without its own ball."""
+    live, merged = work.live, work.merged
+    end = frame.live_from
+    for i in range(frame.live_from, live.size[0]):
+        word = live.word[i]
+        live.word[end] = word
+        end += merged[word] == 0
+        merged[word] |= live.bits[i]
+    remove_ball(balls, frame.vertex, merged)  # every path here covers that
+    live.size[0] = frame.live_from
+    for word in live.word[frame.live_from : end]:
+        if merged[word]:
+            _push(live, word, merged[word])
+            merged[word] = 0
+
+
+@helper
+def _leave(balls: Balls, work: Workspace, depth: int, learnt: int) -> int:
+    """Take the last vertex off the path; return the new number of lessons."""
+    frame = work.frames[depth]
+    v = frame.vertex
+    if frame.learning:
+        _merge_live(balls, work, frame)
+    if work.newest[v] == _UNVISITED:
+        work.newest[v] = _NO_LESSON
+    else:
+        lesson = work.lessons[learnt]
+        lesson.older, lesson.ahead = work.newest[v], frame.ceiling - frame.score
+        lesson.start = work.learnt.size[0]
+        for i in range(frame.live_from, work.live.size[0]):
+            _push(work.learnt, work.live.word[i], work.live.bits[i])
+        lesson.end, work.newest[v] = work.learnt.size[0], learnt
+        learnt += 1
+    for i in range(frame.undo_from, work.undo.size[0]):
+        work.covered[work.undo.word[i]] = work.undo.bits[i]
+    work.undo.size[0] = frame.undo_from
+    return learnt
+
+
+@kernel
+def extend_with_dominance(
+    graph: Adjacency, task: Task, layers: Layers, work: Workspace, goal: Goal
+) -> Outcome:
+    """Find the best path in the DAG that beats goal.floor.
+
+    Of equally good paths it gives the first in a fixed order, whatever the floor.
+    """
+    objective, balls, source = task.objective, task.objective.balls, layers.order[0]
+    for v in range(len(work.newest)):
+        work.newest[v] = _UNVISITED
+    for word in range(len(work.covered)):
+        work.covered[word] = 0
+    work.undo.size[0] = work.live.size[0] = work.learnt.size[0] = 0
+    room = len(work.lessons) - 2 * len(work.covered)
+
+    best, size, depth, learnt, steps = goal.floor, 0, -1, 0, 0
+    v, score, enter = np.int64(source), task.gains.first[source], True
+    while steps < goal.steps and not is_raised(goal.stop):
+        used = max(work.undo.size[0], work.live.size[0], work.learnt.size[0], learnt)
+        if max(used, depth) >= room:
+            return best, OUT_OF_ROOM
+        if enter:
+            depth += 1
+            _enter(graph, task, layers, work, depth, v)
+            work.frames[depth].score = score
+            if may_end(task.ends, source, v, layers.distance[v]):
+                work.frames[depth].ceiling = score
+                if score > best:
+                    best, size = score, depth + 1
+                    for i in range(size):
+                        goal.path[i] = work.frames[i].vertex
+            steps, enter = steps + 1, False
+
+        frame = work.frames[depth]
+        v = _next_step(graph, task, layers, frame, best)
+        if v < 0:  # every continuation is dealt with: step back
+            v, ceiling, lesson = frame.vertex, frame.ceiling, -1
+            learnt = _leave(balls, work, depth, learnt)
+            if depth == 0:
+                break
+            depth -= 1
+            frame = work.frames[depth]
+            if not frame.learning:
+                work.live.size[0] = 0
+        else:
+            score = frame.score + worth_beyond(objective, v, work.covered)
+            score -= objective.toll[v]
+            # Pruned if its exact score, plus the bound on the rest, cannot win.
+            lesson, ahead = -1, layers.ahead[v]
+            if score + ahead > best:
+                # Pruned if dominated: it beats the path that left the lesson
+                # only on the live set, and that is not enough to win.
+                lesson, ahead = _recall(objective, work, v, best - score, goal.recall)
+                enter = lesson < 0
+                if enter:
+                    continue
+            ceiling = score + ahead
+
+        frame.ceiling = max(frame.ceiling, ceiling)
+        if frame.learning:
+            _push_covered(work, balls, balls.start[v], balls.start[v + 1])
+            if lesson >= 0:
+                used_lesson = work.lessons[lesson]
+                _push_covered(work, work.learnt, used_lesson.start, used_lesson.end)
+    return best, size
