@@ -1,0 +1,1 @@
+"""From the caller's arguments to checked arrays. No kernel runs here."""

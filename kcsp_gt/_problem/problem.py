@@ -1,0 +1,146 @@
+"""The whole question, checked, in the caller's own vertex indices."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from .._graph_tool import Distances, Graph, build_graph, index_range, new_map
+from .._kernels.arrays import Array
+from .checks import check_flag, check_graph, check_number, check_values, check_vertices
+from .demand import Demand
+from .edges import Edges
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Which paths are allowed, and how they cover the graph."""
+
+    g: Graph
+    reach_graph: Graph
+    route: Edges  # what paths follow
+    reach: Edges  # what reach is measured along; the same object where they agree
+    on_route: Array  # bool per index: visible in g
+    vertices: Array  # visible in g or in reach_graph
+    sources: Array  # sorted and distinct, as are the targets
+    targets: Array
+    max_length: float  # with the tolerance added
+    demand: Demand
+    closed: bool
+    pruning: str
+
+    @classmethod
+    def read(cls, g: Any, given: Mapping[str, Any]) -> Self:
+        """Check a graph and the options that define the question."""
+        check_graph(g)
+        on_route = np.zeros(index_range(g), bool)
+        on_route[g.get_vertices()] = True
+        reach_graph = given.get("reach_graph", g)
+        vertices = np.flatnonzero(
+            on_route | _reach_vertices(reach_graph, len(on_route))
+        )
+
+        weights, reach_weights = given.get("weights"), given.get("reach_weights")
+        route = reach = Edges.read(g, weights)
+        if reach_graph is not g or reach_weights is not weights:
+            reach = Edges.read(reach_graph, reach_weights, "reach_weights")
+
+        sources, targets = (
+            np.unique(check_vertices(given[name], name, on_route))
+            if name in given
+            else np.flatnonzero(on_route)
+            for name in ("source", "target")
+        )
+        max_length = check_number(given.get("max_length", math.inf), "max_length")
+        problem = cls(
+            g=g,
+            reach_graph=reach_graph,
+            route=route,
+            reach=reach,
+            on_route=on_route,
+            vertices=vertices,
+            sources=sources,
+            targets=targets,
+            max_length=max_length * (1 + route.tolerance),
+            demand=_read_demand(given.get("demand"), g, reach_graph, vertices),
+            closed=check_flag(given.get("closed", False), "closed"),
+            pruning=given.get("pruning", "dominance"),
+        )
+        problem._check_pruning()
+        return problem
+
+    @property
+    def metric(self) -> bool:
+        """Whether k is a radius rather than a number of hops."""
+        return self.reach.weights is not None
+
+    @property
+    def suffix_lemma_holds(self) -> bool:
+        """Whether balls more than 2k steps apart on a shortest path are disjoint."""
+        plain = self.reach is self.route and self.route.weights is None
+        return plain and not self.route.directed
+
+    def _check_pruning(self) -> None:
+        if self.pruning not in ("dominance", "suffix", "none"):
+            raise ValueError(
+                f"pruning must be 'dominance', 'suffix' or 'none', not {self.pruning!r}"
+            )
+        if self.pruning == "suffix" and not self.suffix_lemma_holds:
+            raise ValueError(
+                "pruning='suffix' is exact only on an undirected graph without "
+                "weights, reach_weights or reach_graph; use pruning='dominance'"
+            )
+
+    def any_path(self) -> Array:
+        """Return some allowed path, or explain why there is none."""
+        both = np.intersect1d(self.sources, self.targets, assume_unique=True)
+        if len(both):
+            return both[:1]
+        root, route = len(self.on_route), self.route  # a new vertex before all sources
+        tails = np.r_[route.tail, np.full(len(self.sources), root)]
+        heads = np.r_[route.head, self.sources]
+        rooted = build_graph(root + 1, tails, heads, directed=route.directed)
+        lengths = np.r_[route.lengths, np.zeros(len(self.sources))]
+        distances = Distances(rooted, new_map(rooted, "e", "double", lengths))
+        distance = distances.search(root)
+        path = [self.targets[np.argmin(distance[self.targets])]]
+        if not distance[path[0]] < 1e300:
+            raise ValueError(
+                "target is unreachable from source: no path leads there"
+                + (" along the edges' directions" if route.directed else "")
+                + "; choose termini in the same component"
+            )
+        if distance[path[0]] > self.max_length:
+            raise ValueError(
+                f"max_length is {self.max_length:g}, but the shortest path from source "
+                f"to target has length {distance[path[0]]:g}; raise max_length"
+            )
+        while distances.parent[path[-1]] != root:
+            path.append(distances.parent[path[-1]])
+        return np.array(path[::-1])
+
+
+def _reach_vertices(reach_graph: Any, size: int) -> Array:
+    check_graph(reach_graph, "reach_graph")
+    visible = np.zeros(index_range(reach_graph), bool)
+    if len(visible) != size:
+        raise ValueError(
+            f"reach_graph has {len(visible)} vertices and g has {size}; they must "
+            "share their vertices, as two views of one graph do"
+        )
+    visible[reach_graph.get_vertices()] = True
+    return visible
+
+
+def _read_demand(prop: Any, g: Graph, reach_graph: Graph, vertices: Array) -> Demand:
+    given = np.ones(len(vertices), np.int64)
+    if prop is not None:
+        owner = getattr(prop, "get_graph", lambda: None)()
+        if owner is not None and owner.base is reach_graph.base:
+            g = reach_graph
+        given = check_values(prop, "demand", g, "v", vertices)
+    values = np.zeros(index_range(g), given.dtype)
+    values[vertices] = given
+    return Demand.of(values)

@@ -1,0 +1,1 @@
+"""The one engine: it schedules the kernels and keeps the incumbent."""

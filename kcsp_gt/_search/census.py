@@ -1,0 +1,72 @@
+"""Measuring all the shortest paths: how long they get, and how many there are."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.arrays import Array
+from .._kernels.census import DIGIT_BITS, count_paths, farthest_end
+from .engine import Engine
+from .team import Job, slices
+from .workshop import Workshop
+
+
+class Census(NamedTuple):
+    """Totals over the ordered pairs of distinct, connected vertices."""
+
+    pairs: int
+    paths: int
+    most_hops: int
+
+
+def longest_paths(engine: Engine) -> tuple[Array, float]:
+    """Return the sources of the longest allowed paths, and the length they reach."""
+    layout, limit = engine.layout, engine.problem.max_length
+    is_end, farthest = np.zeros(layout.size, bool), np.full(layout.size, -1.0)
+    is_end[layout.targets] = True
+
+    def work(shop: Workshop, sources: Array) -> tuple[int]:
+        for source in sources.tolist():
+            farthest[source] = farthest_end(
+                shop.route, shop.wave, source, is_end, limit
+            )
+        return (len(sources),)
+
+    engine.team.run(work, _source_jobs(engine, "measuring"), engine.run.progress.add)
+    length = float(farthest.max() * (1 - layout.route.tolerance))
+    return np.flatnonzero(farthest >= length), length
+
+
+def take_census(engine: Engine) -> Census:
+    """Count the shortest paths of a graph without weights."""
+    parts: list[Census] = []
+
+    def work(shop: Workshop, sources: Array) -> tuple[list[Census]]:
+        digits, found = 1, []
+        for source in sources.tolist():
+            while True:
+                paths, total = (
+                    np.empty((shop.site.size, digits), int),
+                    np.empty(digits, int),
+                )
+                reached, hops = count_paths(shop.route, shop.wave, source, paths, total)
+                if reached:
+                    break
+                digits *= 2
+            count = sum(d << DIGIT_BITS * i for i, d in enumerate(total.tolist()))
+            found.append(Census(reached - 1, count - 1, hops))
+        return (found,)
+
+    def collect(found: list[Census]) -> None:
+        parts.extend(found)
+        engine.run.progress.add(len(found))
+
+    engine.team.run(work, _source_jobs(engine, "counting"), collect)
+    pairs, paths, hops = zip(*parts, strict=True)
+    return Census(sum(pairs), sum(paths), max(hops))
+
+
+def _source_jobs(engine: Engine, phase: str) -> list[Job]:
+    sources, size = engine.layout.sources, 1 + engine.team.grain // engine.layout.size
+    engine.run.progress.begin(phase, len(sources))
+    return [(part,) for part in slices(sources, size)]

@@ -1,0 +1,109 @@
+"""Spreading jobs over a Dask cluster."""
+
+import threading
+import uuid
+import warnings
+import weakref
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from distributed import wait
+
+from .._kernels.arrays import Adjacency
+from .memory import Budget
+from .run import Run
+from .team import Job, Team
+from .workshop import Site, Workshop
+
+#: On each worker: the calls that it is working for.
+_outposts: weakref.WeakValueDictionary[int, "_Outpost"] = weakref.WeakValueDictionary()
+
+
+class _Outpost:
+    """One call's graph and workshops on one worker. Only the graph travels."""
+
+    def __init__(self, call: str, route: Adjacency, memory: float) -> None:
+        self.call, self.memory = call, memory
+        self.site = Site(route, Budget(memory), np.zeros(1, np.uint8))
+        self.local = threading.local()
+        _outposts[id(self)] = self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Outpost, (self.call, self.site.route, self.memory)
+
+
+class _Parcel:
+    """Keeps Dask from taking a named tuple apart."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+def _deliver(parcel: Any) -> Any:
+    return parcel
+
+
+def _work(
+    outpost: _Outpost, work: Callable[..., Any], job: _Parcel, *shared: Any
+) -> Any:
+    if not hasattr(outpost.local, "workshop"):
+        outpost.local.workshop = Workshop(outpost.site)
+    return work(outpost.local.workshop, *(s.value for s in shared), *job.value)
+
+
+def _halt(call: str) -> None:
+    for outpost in list(_outposts.values()):
+        if outpost.call == call:
+            outpost.site.stop[0] = 1
+
+
+class Cluster:
+    """The workers behind a dask.distributed Client."""
+
+    grain = 16 * Team.grain  # a Dask task costs milliseconds
+
+    def __init__(self, route: Adjacency, run: Run) -> None:
+        self._run, self._client = run, run.limits.client
+        self._call = uuid.uuid4().hex
+        self._outpost = self._send(_Outpost(self._call, route, run.limits.memory))
+
+    def share(self, value: Any) -> Any:
+        return self._send(_Parcel(value))
+
+    def _send(self, value: Any) -> Any:
+        # As a task's result rather than scattered data, it is sent once all the
+        # same, and the scheduler can make it again if its workers die.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(_deliver, value, pure=False)
+
+    def run(
+        self,
+        work: Callable[..., Any],
+        jobs: Iterable[Job],
+        collect: Callable[..., None],
+    ) -> None:
+        """See Workers. The first argument of each job must come from share."""
+        queue = iter(jobs)
+        pending: set[Any] = set()
+        slots = 2 * max(1, sum(self._client.nthreads().values()))
+        try:
+            while True:
+                self._run.check()
+                for shared, *rest in islice(queue, slots - len(pending)):
+                    task = _work, self._outpost, work, _Parcel(rest), shared
+                    pending.add(self._client.submit(*task, pure=False))
+                if not pending:
+                    return
+                with suppress(TimeoutError):
+                    wait(pending, timeout=0.1, return_when="FIRST_COMPLETED")
+                for future in [future for future in pending if future.done()]:
+                    collect(*future.result())
+                    pending.remove(future)
+        finally:
+            if pending:
+                self._client.cancel(list(pending))
+                self._client.run(_halt, self._call, on_error="ignore")

@@ -1,0 +1,99 @@
+"""The problem's graphs as adjacency arrays, renumbered for locality."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._kernels.adjacency import (
+    breadth_first_forest,
+    fill_adjacency,
+    number_in_clusters,
+)
+from .._kernels.arrays import Adjacency, Array
+from .._kernels.intrinsics import LANES
+from .._kernels.reach import new_wave, spread
+from .._problem.edges import Edges
+from .._problem.problem import Problem
+
+
+class Layout:
+    """Everything below this class works in its numbering, from 0 to size - 1.
+
+    Attributes
+    ----------
+    number, vertex
+        The number of each of the caller's indices, and the index of each number.
+    backwards
+        Whether paths are sought from their targets, because those are fewer.
+    route, sources, targets
+        The graph that paths follow and its termini, all reversed if backwards.
+    max_hops
+        No shortest path has more hops.
+    horizon
+        Shortest paths are expected, though not proven, to have fewer hops.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        route, reach = problem.route, problem.reach
+        self.size = len(problem.vertices)
+        self.number = np.full(len(problem.on_route), -1)
+        self.number[problem.vertices] = np.arange(self.size)
+
+        links = replace(route, weights=None, directed=False)
+        if problem.reach_graph is not problem.g:
+            tail, head = np.r_[route.tail, reach.tail], np.r_[route.head, reach.head]
+            links = replace(links, tail=tail, head=head)
+        number, depth = _number_for_locality(self.adjacency(links))
+        self.number[problem.vertices] = number
+        self.vertex = np.empty(self.size, np.int64)
+        self.vertex[number] = problem.vertices
+
+        proven = problem.suffix_lemma_holds  # route is then the graph just searched
+        self.max_hops = min(2 * depth, self.size - 1) if proven else self.size - 1
+        self.horizon = min(self.max_hops, 4 * depth) + 1
+
+        sources, targets = problem.sources, problem.targets
+        self.backwards = len(targets) < len(sources)
+        if self.backwards:
+            route, sources, targets = route.reversed(), targets, sources
+        self.sources = np.sort(self.number[sources])
+        self.targets = np.sort(self.number[targets])
+        self.symmetric = not route.directed and np.array_equal(sources, targets)
+        self.route = self.adjacency(route)
+        self.reach = self.route if reach is route else self.adjacency(reach)
+
+    def adjacency(self, edges: Edges) -> Adjacency:
+        """Build the arrays for some edges, in the current numbering."""
+        tails, heads = self.number[edges.tail], self.number[edges.head]
+        lengths = edges.lengths.astype(np.float64)
+        if not edges.directed:
+            tails, heads = np.append(tails, heads), np.append(heads, tails)
+            lengths = np.append(lengths, lengths)
+        graph = Adjacency(
+            start=np.zeros(self.size + 1, np.uint32),
+            head=np.empty(len(tails), np.uint32),
+            length=np.empty(len(tails)),
+            weighted=edges.weights is not None,
+            tolerance=edges.tolerance,
+        )
+        kept = fill_adjacency(tails, heads, lengths, graph, np.zeros(self.size, int))
+        return graph._replace(head=graph.head[:kept], length=graph.length[:kept])
+
+    def callers_path(self, path: Array) -> Array:
+        """Translate a path that the search found."""
+        return self.vertex[path[::-1] if self.backwards else path]
+
+    def distance_from(self, vertices: Array, graph: Adjacency) -> Array:
+        """Return each number's distance from the nearest of the caller's vertices."""
+        wave = new_wave(graph)
+        wave.order[: len(vertices)] = self.number[vertices]
+        spread(graph, wave, len(vertices), np.inf)
+        return wave.distance
+
+
+def _number_for_locality(graph: Adjacency) -> tuple[Array, int]:
+    """Return a new number for each vertex, and the depth of a breadth-first forest."""
+    seeds, depth, number, seen = np.full((4, len(graph.start) - 1), -1)
+    breadth_first_forest(graph, seeds, depth)
+    number_in_clusters(graph, seeds, number, seen, np.empty(16 * LANES, np.int64))
+    return number, int(depth.max())

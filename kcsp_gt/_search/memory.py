@@ -1,0 +1,46 @@
+"""Keeping the search's arrays within memory_limit."""
+
+import threading
+import weakref
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._kernels.arrays import Array
+
+Arrays = TypeVar("Arrays")
+
+
+class Budget:
+    """Counts arrays for as long as they live.
+
+    New arrays take no real memory until they are written to, so they can be
+    counted, and refused, after they are made.
+    """
+
+    def __init__(self, limit: float) -> None:
+        self._limit = limit
+        self._held: list[tuple[weakref.ref[Array], int]] = []
+        self._lock = threading.Lock()
+
+    def hold(self, arrays: Arrays, what: str, remedy: str) -> Arrays:
+        """Count an array, or nested tuples of them, and hand it back."""
+        with self._lock:
+            self._held = [held for held in self._held if held[0]() is not None]
+            self._held += [(weakref.ref(a), a.nbytes) for a in _arrays_in(arrays)]
+            needed = sum(size for _, size in self._held)
+        if needed > self._limit:
+            raise MemoryError(
+                f"{what} would take the search past its memory_limit of "
+                f"{self._limit / 1e6:,.6g} MB; {remedy}, or raise memory_limit"
+            )
+        return arrays
+
+
+def _arrays_in(value: Any) -> Iterator[Array]:
+    if isinstance(value, np.ndarray):
+        yield value
+    elif isinstance(value, tuple):
+        for part in value:
+            yield from _arrays_in(part)

@@ -1,0 +1,85 @@
+"""Telling the user what a long call is doing, on standard error."""
+
+import sys
+import threading
+import time
+from typing import Any
+
+from numba.core import event
+
+#: Unless it is asked for, the bar appears only after this many seconds.
+_QUIET_SECONDS = 1.0
+
+
+class Progress:
+    """The search writes the attributes, and the waiting thread shows them."""
+
+    def __init__(self, wanted: bool | None) -> None:
+        self.phase, self.done, self.total = "preparing", 0, 0
+        self.best: float | None = None
+        watched = _at_terminal() or "ipykernel" in sys.modules
+        self._shown = watched if wanted is None else wanted
+        self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
+        self._bar: Any = None
+        self._bar_phase = ""
+        self._notice = _CompileNotice()
+        if self._shown:
+            event.register("numba:compile", self._notice)
+
+    def begin(self, phase: str, total: int) -> None:
+        """Start counting the vertices of another phase."""
+        self.phase, self.done, self.total = phase, 0, total
+
+    def add(self, done: int) -> None:
+        """Count more vertices as dealt with."""
+        self.done += done
+
+    def show(self) -> None:
+        """Bring the bar up to date."""
+        if self._notice.compiling.is_set() and not _CompileNotice.given:
+            _CompileNotice.given = True
+            print(
+                "kcsp_gt: compiling its kernels; later runs load them from a cache",
+                file=sys.stderr,
+            )
+        if not self._shown or time.monotonic() < self._due:
+            return
+        if self._bar is None:
+            from tqdm.auto import tqdm
+
+            self._bar = tqdm(unit=" vertices", leave=False, file=sys.stderr)
+        if self._bar_phase != self.phase or self.done < self._bar.n:
+            self._bar_phase = self.phase
+            self._bar.set_description(self.phase, refresh=False)
+            self._bar.reset(self.total)
+        if self.best is not None:
+            self._bar.set_postfix_str(f"best {self.best:,.10g}", refresh=False)
+        self._bar.n = self.done
+        self._bar.refresh()
+
+    def close(self) -> None:
+        """Take the bar away."""
+        if self._shown:
+            event.unregister("numba:compile", self._notice)
+        if self._bar is not None:
+            self._bar.close()
+
+
+class _CompileNotice(event.Listener):
+    """Notes that numba has begun to compile one of our kernels."""
+
+    given = False  # once in a process is enough
+
+    def __init__(self) -> None:
+        self.compiling = threading.Event()
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func.__module__.startswith("kcsp_gt."):
+            self.compiling.set()
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def _at_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()

@@ -1,0 +1,73 @@
+"""Running a call so that a clock or Ctrl-C can stop it at any moment.
+
+A kernel cannot see signals, so the work goes to another thread and polls a flag,
+while the caller's thread waits, watches the clock and draws the bar. A new thread
+also gives graph-tool a new OpenMP team, where one inherited by a fork would hang.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+import numpy as np
+
+from .._problem.options import Limits
+from .memory import Budget
+from .progress import Progress
+
+Result = TypeVar("Result")
+
+
+class OutOfTime(Exception):
+    """The flag was raised before a phase could finish."""
+
+
+class Run:
+    """What all the threads of one call share."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.started = time.monotonic()
+        self.deadline = self.started + limits.seconds
+        self.stop = np.zeros(1, np.uint8)
+        self.budget = Budget(limits.memory)
+        self.progress = Progress(limits.progress)
+
+    def check(self) -> None:
+        """Raise OutOfTime if the run has to end."""
+        if self.stop[0] or time.monotonic() >= self.deadline:
+            self.stop[0] = 1
+            raise OutOfTime
+
+    def supervise(self, work: Callable[[], Result]) -> Result:
+        """Do the work in another thread, and return or raise what it does."""
+        future = in_thread(work)
+        try:
+            while not future.done():
+                self.progress.show()
+                left = self.deadline - time.monotonic()
+                if left <= 0:
+                    self.stop[0] = 1
+                wait([future], timeout=min(left, 0.1) if left > 0 else 0.1)
+            self.progress.show()
+            return future.result()
+        finally:
+            self.stop[0] = 1
+            wait([future], timeout=0.3)  # after Ctrl-C; compiling ignores the flag
+            self.progress.close()
+
+
+def in_thread(work: Callable[[], Result]) -> Future[Result]:
+    """Start work in a daemon thread: unlike a pool's, it never delays an exit."""
+    future: Future[Result] = Future()
+
+    def finish() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=finish, name="kcsp_gt", daemon=True).start()
+    return future

@@ -1,0 +1,90 @@
+"""Spreading jobs over this machine's threads."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import wait
+from functools import partial
+from typing import Any, Protocol
+
+from .._kernels.arrays import Adjacency, Array
+from .run import Run, in_thread
+from .workshop import Site, Workshop
+
+#: A job is the arguments that follow the workshop in a call.
+Job = tuple[Any, ...]
+
+#: A job should touch about this many vertices, to outweigh handing it out.
+_WORK_PER_JOB = 2**18
+
+
+class Workers(Protocol):
+    """What the engine needs of a Team, or of a Cluster."""
+
+    grain: int  # how many vertices a job should touch
+
+    def share(self, value: Any) -> Any:
+        """Return a stand-in for a large argument that many jobs take."""
+
+    def run(
+        self,
+        work: Callable[..., Any],
+        jobs: Iterable[Job],
+        collect: Callable[..., None],
+    ) -> None:
+        """Call collect(*work(workshop, *job)) for each job, or raise OutOfTime.
+
+        Jobs are drawn as late as possible, and never while collect is running.
+        """
+
+
+class Team:
+    """The threads of this process, each with a workshop of its own."""
+
+    grain = _WORK_PER_JOB
+
+    def __init__(self, route: Adjacency, run: Run) -> None:
+        self._run = run
+        site = Site(route, run.budget, run.stop)
+        # On a small graph, threads lose more time to the GIL than they save.
+        threads = min(run.limits.threads, 1 + site.size // 1000)
+        self._workshops = [Workshop(site) for _ in range(threads)]
+
+    def share(self, value: Any) -> Any:
+        return value
+
+    def run(
+        self,
+        work: Callable[..., Any],
+        jobs: Iterable[Job],
+        collect: Callable[..., None],
+    ) -> None:
+        queue, lock = iter(jobs), threading.Lock()
+
+        def serve(workshop: Workshop) -> None:
+            try:
+                while not self._run.stop[0]:
+                    with lock:
+                        job = next(queue, None)
+                    if job is None:
+                        return
+                    result = work(workshop, *job)
+                    with lock:
+                        collect(*result)
+            except BaseException:
+                self._run.stop[0] = 1
+                raise
+
+        self._run.check()
+        others = [in_thread(partial(serve, shop)) for shop in self._workshops[1:]]
+        try:
+            serve(self._workshops[0])
+        finally:
+            wait(others)
+        for other in others:
+            other.result()
+        self._run.check()
+
+
+def slices(items: Array, size: int) -> Iterator[Array]:
+    """Cut an array into consecutive pieces."""
+    return (items[i : i + size] for i in range(0, len(items), size))

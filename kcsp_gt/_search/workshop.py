@@ -1,0 +1,81 @@
+"""One thread's scratch arrays, and the graph that all threads share."""
+
+import threading
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._graph_tool import Distances, Graph, PropertyMap, build_graph, new_map
+from .._kernels.arrays import Adjacency, Array
+from .._kernels.lanes import Sweep, new_sweep
+from .._kernels.layers import Layers, new_layers
+from .._kernels.reach import Wave, new_wave
+from .memory import Budget
+
+
+class Site:
+    """What the threads of one process share."""
+
+    def __init__(self, route: Adjacency, budget: Budget, stop: Array) -> None:
+        self.route, self.budget, self.stop = route, budget, stop
+        self.size = len(route.start) - 1
+        self._twin: tuple[Graph, PropertyMap | None] | None = None
+        self._lock = threading.Lock()
+
+    def new_distances(self) -> Distances:
+        """Set up searches on a graph-tool copy of the route graph, made once."""
+        with self._lock:
+            if self._twin is None:
+                route = self.route
+                tails = np.repeat(np.arange(self.size), np.diff(route.start))
+                g = build_graph(self.size, tails, route.head, directed=True)
+                lengths = (
+                    new_map(g, "e", "double", route.length) if route.weighted else None
+                )
+                self._twin = g, lengths
+            return Distances(*self._twin)
+
+
+class Workshop:
+    """Scratch arrays, each made when first needed and then reused."""
+
+    def __init__(self, site: Site) -> None:
+        self.site, self.route, self.stop = site, site.route, site.stop
+        self._workspace: Any = None
+        self._room = 2**10 + site.size // 16
+
+    @cached_property
+    def distances(self) -> Distances:
+        return self.site.new_distances()
+
+    @cached_property
+    def layers(self) -> Layers:
+        return self._hold(new_layers(self.route))
+
+    @cached_property
+    def wave(self) -> Wave:
+        return self._hold(new_wave(self.route))
+
+    @cached_property
+    def sweep(self) -> Sweep:
+        return self._hold(new_sweep(self.site.size))
+
+    @cached_property
+    def path(self) -> Array:
+        return self._hold(np.empty(self.site.size, np.int64))
+
+    def workspace(self, new: Callable[[int, int], Any], remedy: str) -> Any:
+        """Return the room for partial paths, which new(size, room) makes."""
+        if self._workspace is None:
+            made = new(self.site.size, self._room)
+            self._workspace = self.site.budget.hold(made, "the partial paths", remedy)
+        return self._workspace
+
+    def outgrow_workspace(self) -> None:
+        """Drop the workspace, so that the next one is larger."""
+        self._workspace, self._room = None, 2 * self._room
+
+    def _hold(self, arrays: Any) -> Any:
+        return self.site.budget.hold(arrays, "one thread's arrays", "use fewer threads")
