@@ -1,0 +1,68 @@
+"""Exact k-step-central shortest paths on graph-tool graphs.
+
+Start with central_shortest_path. Names are imported when first used, so that the
+command line's help appears at once and solving never loads the drawing libraries.
+"""
+
+from importlib import import_module as _import_module
+from importlib.util import find_spec as _find_spec
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if _find_spec("graph_tool") is None:
+    raise ModuleNotFoundError(
+        "kcsp_gt needs graph-tool, which pip cannot install. Get it with "
+        "'conda install -c conda-forge graph-tool', or on Debian with "
+        "'apt install python3-graph-tool' and a venv made by "
+        "'/usr/bin/python3 -m venv --system-site-packages'.",
+        name="graph_tool",
+    )
+
+_HOMES = {
+    "CentralPath": "._result.central_path",
+    "GraphSummary": "._api.summary",
+    "central_diametral_path": "._api.central",
+    "central_shortest_path": "._api.central",
+    "closeness_central_shortest_path": "._api.closeness",
+    "draw": "._output.drawing",
+    "evaluate_path": "._api.evaluate",
+    "from_networkx": "._files.networkx",
+    "graph_summary": "._api.summary",
+    "load_network": "._files.load",
+    "plan_lines": "._api.lines",
+    "sweep_k": "._api.central",
+    "write_geojson": "._output.export",
+}
+__all__ = list(_HOMES)
+
+if _TYPE_CHECKING:
+    from . import generators as generators
+    from . import plots as plots
+    from ._api.central import central_diametral_path as central_diametral_path
+    from ._api.central import central_shortest_path as central_shortest_path
+    from ._api.central import sweep_k as sweep_k
+    from ._api.closeness import (
+        closeness_central_shortest_path as closeness_central_shortest_path,
+    )
+    from ._api.evaluate import evaluate_path as evaluate_path
+    from ._api.lines import plan_lines as plan_lines
+    from ._api.summary import GraphSummary as GraphSummary
+    from ._api.summary import graph_summary as graph_summary
+    from ._files.load import load_network as load_network
+    from ._files.networkx import from_networkx as from_networkx
+    from ._output.drawing import draw as draw
+    from ._output.export import write_geojson as write_geojson
+    from ._result.central_path import CentralPath as CentralPath
+
+
+def __getattr__(name: str) -> object:
+    if name in ("generators", "plots"):
+        return _import_module(f".{name}", __name__)
+    if name in _HOMES:
+        return getattr(_import_module(_HOMES[name], __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*_HOMES, "__version__", "generators", "plots"]

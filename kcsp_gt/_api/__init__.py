@@ -1,0 +1,1 @@
+"""The public functions that solve. They check, call the engine and report."""

@@ -1,0 +1,110 @@
+"""What the public functions have in common."""
+
+import math
+import time
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._graph_tool import Graph, new_map
+from .._kernels.arrays import Array, Balls
+from .._problem.demand import Demand
+from .._problem.options import Limits, Options, given_options
+from .._problem.problem import Problem
+from .._result.central_path import CentralPath
+from .._search.engine import Engine
+from .._search.objective import build_balls, new_objective
+from .._search.run import OutOfTime, Run
+
+Result = TypeVar("Result")
+
+
+def run_call(
+    g: Graph,
+    options: Options,
+    work: Callable[["Call"], Result],
+    without: Collection[str] = (),
+) -> Result:
+    """Check the graph and the options, then do the work under their limits."""
+    given = given_options(options, without)
+    run = Run(Limits.read(given))
+    return run.supervise(lambda: work(Call(Problem.read(g, given), run)))
+
+
+class Call:
+    """One call's problem and engine. No kernel runs until the engine is used."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        #: Proves that some path is allowed, and is the answer if time runs out at once.
+        self.some_path = problem.any_path()
+        self._balls: dict[float, Balls] = {}
+
+    @cached_property
+    def engine(self) -> Engine:
+        engine = Engine(self.problem, self.run)
+        # Reporting takes about half as long as getting here, so keep that time back.
+        self.run.deadline -= min(1.0, (time.monotonic() - self.run.started) / 2)
+        return engine
+
+    def best_path(self, k: float, demand: Demand, **narrowing: Any) -> CentralPath:
+        """Find the path that covers the most demand; see Engine.maximise."""
+        engine, layout = self.engine, self.engine.layout
+
+        def show(covered: int) -> None:
+            self.run.progress.best = demand.from_fixed(covered)
+
+        with suppress(OutOfTime):
+            if k not in self._balls:
+                self._balls.clear()
+                self._balls[k] = build_balls(layout.reach, k, engine.team, self.run)
+            fixed = demand.fixed[layout.vertex]
+            answer = engine.maximise(
+                new_objective(self._balls[k], fixed, closed=self.problem.closed),
+                suffix=int(min(max(2 * k, 1), layout.size)),
+                on_improvement=show,
+                **narrowing,
+            )
+            found = answer.path
+            path = self.some_path if found is None else layout.callers_path(found)
+            bound = None if answer.finished else demand.ceiling(answer.bound)
+            return self.report(path, k, demand, bound)
+        return self.report(self.some_path, k, demand, demand.sum())
+
+    def report(
+        self, path: Array, k: float, demand: Demand, bound: float | None
+    ) -> CentralPath:
+        """Score a path from scratch. A bound of None says that it is optimal."""
+        problem, g = self.problem, self.problem.g
+        rows = problem.route.along(path, len(problem.on_route))
+        lengths, layout = problem.route.lengths[rows], self.engine.layout
+
+        distance = np.full(len(problem.on_route), np.inf)
+        distance[layout.vertex] = layout.distance_from(path, layout.reach)
+        near = distance <= min(k * (1 + layout.reach.tolerance), 1e300)
+        covered = np.flatnonzero(near)
+        near[path] = False
+        neighbourhood = np.flatnonzero(near)
+        centrality = demand.sum(covered if problem.closed else neighbourhood)
+        return CentralPath(
+            path=path,
+            neighbourhood=neighbourhood,
+            hops=len(rows),
+            length=math.fsum(lengths)
+            if lengths.dtype.kind == "f"
+            else sum(lengths.tolist()),
+            k=k,
+            centrality=centrality,
+            coverage=problem.demand.sum(covered) / (problem.demand.sum() or 1),
+            optimal=bound is None,
+            bound=centrality if bound is None else bound,
+            on_path=new_map(g, "v", "bool", True, path),
+            in_neighbourhood=new_map(g, "v", "bool", near),
+            path_edges=new_map(g, "e", "bool", True, problem.route.index[rows]),
+            distance=new_map(g, "v", "double", distance),
+            _graph=g,
+            _reach_graph=problem.reach_graph,
+        )

@@ -1,0 +1,67 @@
+"""The shortest path from which no vertex is far."""
+
+import math
+from dataclasses import replace
+from typing import Unpack
+
+from .._graph_tool import Graph
+from .._problem.options import Options
+from .._result.central_path import CentralPath
+from .._search.witnesses import least_eccentricity
+from .call import Call, run_call
+
+
+def closeness_central_shortest_path(
+    g: Graph, **options: Unpack[Options]
+) -> CentralPath:
+    r"""Find the shortest path of least eccentricity.
+
+    Parameters
+    ----------
+    g : graph_tool.Graph
+    **options
+        As for `central_shortest_path`, except `demand` and `pruning`. `closed`
+        changes only the centrality that is reported.
+
+    Returns
+    -------
+    CentralPath
+        Its `k` is the eccentricity, and its `bound` a proven lower limit on that.
+        Of the paths that attain it, one with the fewest hops.
+
+    Raises
+    ------
+    ValueError
+        If no allowed path reaches every vertex.
+
+    Notes
+    -----
+    Over all shortest paths :math:`P`, it minimises :math:`\max_u d(P, u)`, which
+    is NP-hard. Each round asks for a path near a few witness vertices, and the
+    vertex farthest from that path becomes the next witness.
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.collection import data
+    >>> result = kcsp.closeness_central_shortest_path(data["dolphins"])
+    >>> result.k, result.coverage
+    (3, 1.0)
+    """
+
+    def work(call: Call) -> CentralPath:
+        best = least_eccentricity(call.engine, call.some_path)
+        if math.isinf(best.bound):
+            raise ValueError(
+                "no allowed shortest path reaches every vertex, because the graph is not "
+                f"{'strongly ' if call.problem.reach.directed else ''}connected; take its "
+                "largest component with graph-tool's extract_largest_component(g), or "
+                "--largest-component on the command line"
+            )
+        k, bound = best.eccentricity, best.bound
+        if math.isfinite(k) and not call.problem.metric:
+            k, bound = int(k), int(bound)
+        result = call.report(best.path, k, call.problem.demand, bound)
+        return replace(result, optimal=best.finished)
+
+    return run_call(g, options, work, without=("demand", "pruning"))

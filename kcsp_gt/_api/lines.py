@@ -1,0 +1,62 @@
+"""Several lines that share the work of covering a graph."""
+
+from typing import Unpack
+
+import numpy as np
+
+from .._graph_tool import Graph
+from .._problem.checks import check_count, check_k
+from .._problem.options import Options
+from .._result.central_path import CentralPath
+from .call import Call, run_call
+
+
+def plan_lines(
+    g: Graph, count: int, k: float = 1, **options: Unpack[Options]
+) -> list[CentralPath]:
+    """Choose lines one by one, each the best for what is still uncovered.
+
+    Parameters
+    ----------
+    g : graph_tool.Graph
+    count : int
+        The most lines to plan. It stops early when no line would add anything.
+    k : int or float, default 1
+    **options
+        As for `central_shortest_path`. `time_limit` is for the whole plan.
+
+    Returns
+    -------
+    list of CentralPath
+        Each one's `centrality`, `optimal` and `bound` concern the demand that it
+        adds to the lines before it. Its other fields describe it on its own.
+
+    Notes
+    -----
+    Each line is exact, but the set is greedy. With ``closed=True`` it covers at
+    least 1 - 1/e (63%) of what the best `count` lines would, because coverage is
+    monotone and submodular. The open objective has no such guarantee.
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.collection import data
+    >>> lines = kcsp.plan_lines(data["karate"], 5, k=1, closed=True)
+    >>> len(lines), sum(line.centrality for line in lines)
+    (2, 34)
+    """
+    check_count(count, "count")
+
+    def work(call: Call) -> list[CentralPath]:
+        reach, left = check_k(k, metric=call.problem.metric), call.problem.demand
+        lines: list[CentralPath] = []
+        while len(lines) < count and left.sum() > 0:
+            line = call.best_path(reach, left)
+            if line.centrality > 0:
+                lines.append(line)
+            if line.centrality == 0 or not line.optimal:
+                break
+            left = left.without(np.append(line.path, line.neighbourhood))
+        return lines
+
+    return run_call(g, options, work)

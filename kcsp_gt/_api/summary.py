@@ -1,0 +1,71 @@
+"""The size of a graph, and of the set of paths that the search chooses from."""
+
+import math
+from typing import NamedTuple
+
+from .._graph_tool import Graph
+from .._search.census import take_census
+from .call import Call, run_call
+
+
+class GraphSummary(NamedTuple):
+    """What `graph_summary` returns.
+
+    Attributes
+    ----------
+    vertices, edges : int
+        Parallel edges count once, and self-loops not at all.
+    diameter : int
+        The most hops between two connected vertices.
+    shortest_paths, connected_pairs : int
+        Over pairs of distinct vertices, which are ordered only if the graph is
+        directed. Both are exact, however large.
+    paths_per_pair : float
+        Their ratio; NaN if there is no pair.
+    """
+
+    vertices: int
+    edges: int
+    diameter: int
+    shortest_paths: int
+    connected_pairs: int
+    paths_per_pair: float
+
+
+def graph_summary(g: Graph) -> GraphSummary:
+    """Count a graph's vertices, edges and shortest paths, in O(VE) time.
+
+    Parameters
+    ----------
+    g : graph_tool.Graph
+
+    Returns
+    -------
+    GraphSummary
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.generation import lattice
+    >>> summary = kcsp.graph_summary(lattice([2, 2]))
+    >>> summary.diameter, summary.shortest_paths, summary.connected_pairs
+    (2, 8, 6)
+    """
+
+    def work(call: Call) -> GraphSummary:
+        layout, census = call.engine.layout, take_census(call.engine)
+        ways = 1 if g.is_directed() else 2
+        try:
+            ratio = census.paths / census.pairs if census.pairs else math.nan
+        except OverflowError:
+            ratio = math.inf
+        return GraphSummary(
+            vertices=layout.size,
+            edges=len(layout.route.head) // ways,
+            diameter=census.most_hops,
+            shortest_paths=census.paths // ways,
+            connected_pairs=census.pairs // ways,
+            paths_per_pair=ratio,
+        )
+
+    return run_call(g, {}, work)

@@ -1,0 +1,1 @@
+"""The result, and the forms that it can give of itself."""

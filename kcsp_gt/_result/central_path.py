@@ -1,0 +1,112 @@
+"""The one type of result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._graph_tool import Graph, PropertyMap
+from .geojson import feature_collection
+from .places import vertex_ids
+from .style import style_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CentralPath:
+    """A path, what it covers, and what is proven about it. It is immutable.
+
+    Attributes
+    ----------
+    path, neighbourhood : numpy.ndarray
+        Vertex indices: the path in order, and the covered vertices off it.
+    hops, length : int or float
+        The number of edges, and the sum of their `weights` (without those, `hops`).
+    k, centrality : int or float
+        The reach, and the value of the objective: an int unless `demand` is float.
+    coverage : float
+        The share of all demand that is on or near the path, from 0 to 1.
+    optimal : bool
+        Whether the search finished, which proves that no allowed path is better.
+    bound : int or float
+        The proven limit on the optimum: `centrality` itself if `optimal`. For
+        closeness it is a lower limit on `k`.
+    on_path, in_neighbourhood : VertexPropertyMap
+        Boolean, and usable as a `vfilt`.
+    path_edges : EdgePropertyMap
+        Boolean. Of parallel edges, it marks the lightest.
+    distance : VertexPropertyMap
+        The reach distance from the path, as floats; inf where there is no way.
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.collection import data
+    >>> print(kcsp.evaluate_path(data["karate"], [0, 1, 2]))
+    centrality 20 at k=1, not proven optimal (bound 34)
+    2 hops, length 2, coverage 67.6%
+    path: 0, 1, 2
+    """
+
+    path: NDArray[np.int64]
+    neighbourhood: NDArray[np.int64]
+    hops: int
+    length: float
+    k: float
+    centrality: float
+    coverage: float
+    optimal: bool
+    bound: float
+    on_path: PropertyMap
+    in_neighbourhood: PropertyMap
+    path_edges: PropertyMap
+    distance: PropertyMap
+    _graph: Graph
+    _reach_graph: Graph
+
+    def __post_init__(self) -> None:
+        self.path.flags.writeable = self.neighbourhood.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return (
+            f"CentralPath(k={self.k}, centrality={self.centrality}, "
+            f"hops={self.hops}, optimal={self.optimal})"
+        )
+
+    def __str__(self) -> str:
+        ids = vertex_ids(self._graph, self.path)
+        stops = [text if text.isprintable() else ascii(text) for text in ids]
+        if len(stops) > 8:
+            stops[4:-3] = ["..."]
+        proof = (
+            "optimal"
+            if self.optimal
+            else f"not proven optimal (bound {self.bound:.10g})"
+        )
+        return (
+            f"centrality {self.centrality:.10g} at k={self.k:.10g}, {proof}\n"
+            f"{self.hops} hop{'s' * (self.hops != 1)}, length {self.length:.7g}, "
+            f"coverage {self.coverage:.1%}\n"
+            f"path: {', '.join(stops)}"
+        )
+
+    def style(self) -> dict[str, Any]:
+        """Return keyword arguments with which `graph_draw` shows this result.
+
+        The path is vermilion, its neighbourhood blue and the rest grey. The marks
+        suit `graph_draw`'s default `output_size`; scale them with `ink_scale`.
+
+        Examples
+        --------
+        >>> import kcsp_gt as kcsp
+        >>> from graph_tool.draw import graph_draw
+        >>> g = kcsp.generators.town(400)
+        >>> style = kcsp.central_shortest_path(g, k=2).style()
+        >>> _ = graph_draw(g, pos=g.vp.pos, output="route.png", **style)
+        """
+        return style_of(self)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The route and the covered vertices as GeoJSON; see `write_geojson`."""
+        return feature_collection([self])

@@ -1,0 +1,104 @@
+"""Results as GeoJSON (RFC 7946)."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._graph_tool import Graph
+from .._kernels.arrays import Array
+from .places import checked_points, crs_of, is_wgs84, street_bends, vertex_ids
+
+if TYPE_CHECKING:
+    from .central_path import CentralPath
+
+_FIGURES = ("centrality", "hops", "length", "k", "coverage", "optimal", "bound")
+
+
+def figures_of(result: "CentralPath") -> dict[str, Any]:
+    """Return a result's numbers, fit for JSON: an infinite one becomes None."""
+    figures = {name: getattr(result, name) for name in _FIGURES}
+    return {name: x if math.isfinite(x) else None for name, x in figures.items()}
+
+
+def projection_to_wgs84(g: Graph) -> Callable[[Array], list[list[float]]]:
+    """Return what turns g's points into [longitude, latitude], or say why not."""
+    if "pos" not in g.vp:
+        raise ValueError(
+            "GeoJSON needs coordinates, and the graph has no vp.pos; "
+            "give a table of nodes with lon and lat, or x and y"
+        )
+    crs = crs_of(g)
+    if not crs:
+        raise ValueError(
+            "GeoJSON is in WGS84, and the graph's CRS is unknown; name it with "
+            "load_network(..., crs='EPSG:32633'), with --crs, or in g.gp['crs']"
+        )
+    transformer = None if is_wgs84(crs) else _transformer(crs)
+
+    def project(points: Array) -> list[list[float]]:
+        if transformer is not None:
+            pairs = transformer.itransform(points.tolist())
+            points = np.array(list(pairs))
+        if not np.all(np.abs(points) <= [180, 90]):
+            raise ValueError(
+                f"the coordinates are not on Earth in the CRS {crs!r}; "
+                "check the CRS, and that x is the longitude or easting"
+            )
+        return points.round(7).tolist()  # about a centimetre
+
+    return project
+
+
+def _transformer(crs: str) -> Any:
+    try:
+        from pyproj import Transformer
+    except ImportError as error:
+        raise ImportError(
+            f"reprojecting from {crs!r} needs pyproj; install it"
+        ) from error
+    try:
+        return Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    except RuntimeError as error:
+        raise ValueError(
+            f"unknown CRS {crs!r}; use a code such as 'EPSG:32633'"
+        ) from error
+
+
+def feature_collection(results: Sequence["CentralPath"]) -> dict[str, Any]:
+    """Describe each result by its route, and then a point per covered vertex."""
+    features = []
+    for line, result in enumerate(results, 1):
+        g = result._graph
+        project = projection_to_wgs84(g)
+        covered = np.append(result.path, result.neighbourhood)
+        points = checked_points([g, result._reach_graph], g.vp["pos"], covered)
+        route = project(_route_points(result, points))
+        shape = ("LineString", route) if result.hops else ("Point", route[0])
+        features.append(_feature(*shape, role="route", line=line, **figures_of(result)))
+
+        distances = result.distance.a[covered].tolist()
+        rows = zip(
+            vertex_ids(g, covered), project(points[covered]), distances, strict=True
+        )
+        for i, (label, point, distance) in enumerate(rows):
+            role = "path" if i <= result.hops else "neighbourhood"
+            about = {"role": role, "line": line, "id": label, "distance": distance}
+            features.append(_feature("Point", point, **about))
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _route_points(result: "CentralPath", points: Array) -> Array:
+    g, pieces = result._graph, [points[result.path[:1]]]
+    for u, v in pairwise(result.path.tolist()):
+        edges = g.vertex(u).out_edges()
+        edge = next(e for e in edges if int(e.target()) == v and result.path_edges[e])
+        pieces += [street_bends(g, edge, points[u]), points[[v]]]
+    return np.concatenate(pieces)
+
+
+def _feature(kind: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,98 @@
+"""Brute force in exact arithmetic. It shares no code with the package.
+
+It lists every shortest path and scores each with sets. Floats are read as the
+simplest nearby fraction, so 0.1 + 0.2 equals 0.3 and three thirds equal one.
+"""
+
+from fractions import Fraction
+from itertools import pairwise
+from math import inf
+
+
+def exact(number):
+    if number == inf or number == int(number):
+        return number if number == inf else int(number)
+    return Fraction(float(number)).limit_denominator(10**6)
+
+
+def arcs_of(g, weights):
+    """Return {u: {v: the lightest length}}."""
+    arcs = {int(v): {} for v in g.vertices()}
+    for u in g.vertices():
+        for e in u.out_edges():
+            v, length = int(e.target()), 1 if weights is None else exact(weights[e])
+            if v != int(u):
+                arcs[int(u)][v] = min(length, arcs[int(u)].get(v, inf))
+    return arcs
+
+
+def costs_from(arcs, source):
+    """Return {v: (the least length, the fewest zero-length arcs at that length)}."""
+    costs, changed = {source: (0, 0)}, [source]
+    for u in changed:
+        for v, length in arcs.get(u, {}).items():
+            cost = (costs[u][0] + length, costs[u][1] + (length == 0))
+            if cost < costs.get(v, (inf, 0)):
+                costs[v] = cost
+                changed.append(v)
+    return costs
+
+
+class Oracle:
+    def __init__(self, g, **options):
+        self.options = options
+        self.arcs = arcs_of(g, options.get("weights"))
+        reach = arcs_of(options.get("reach_graph", g), options.get("reach_weights"))
+        self.vertices = set(self.arcs) | set(reach)
+        demand = options.get("demand")
+        self.demand = {
+            v: 1 if demand is None else exact(demand.a[v]) for v in self.vertices
+        }
+        self.reach = {u: costs_from(reach, u) for u in self.arcs}
+        self._balls = {}
+
+    def paths(self):
+        """List every allowed shortest path."""
+        targets = set(self.options.get("target", self.arcs))
+        limit, found = exact(self.options.get("max_length", inf)), []
+        for source in set(self.options.get("source", self.arcs)):
+            costs, partial = costs_from(self.arcs, source), [(source,)]
+            for path in partial:
+                length, zeros = costs[path[-1]]
+                if path[-1] in targets and length <= limit:
+                    found.append(path)
+                for v, step in self.arcs[path[-1]].items():
+                    if costs[v] == (length + step, zeros + (step == 0)):
+                        partial.append((*path, v))
+        return found
+
+    def length(self, path):
+        return sum(self.arcs[u][v] for u, v in pairwise(path))
+
+    def distance(self, path, v):
+        return min(self.reach[u].get(v, (inf,))[0] for u in path)
+
+    def eccentricity(self, path):
+        return max(self.distance(path, v) for v in self.vertices)
+
+    def covered(self, path, k):
+        if k not in self._balls:
+            radius = exact(k)
+            self._balls[k] = {
+                u: {v for v, cost in costs.items() if cost[0] <= radius}
+                for u, costs in self.reach.items()
+            }
+        return set().union(*(self._balls[k][u] for u in path))
+
+    def centrality(self, path, k):
+        counted = self.covered(path, k) - set(
+            () if self.options.get("closed") else path
+        )
+        return sum(self.demand[v] for v in counted)
+
+    def best(self, paths, k):
+        """Return the optimal (centrality, hops)."""
+        centrality, fewest = max(
+            (self.centrality(path, k), -len(path)) for path in paths
+        )
+        return centrality, -fewest - 1
