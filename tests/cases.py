@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from graph_tool import Graph, GraphView
 
+from kcsp_gt import generators
+
 
 def graph_of(edges, size=0, directed=False):
     g = Graph(directed=directed)
@@ -34,7 +36,7 @@ def _lattice(rng):
 
 
 def _layered(rng):
-    """Stages joined almost fully, so that paths tie, and side vertices that they share."""
+    """Stages joined almost fully, so that paths tie, and vertices beside them."""
     width, depth = rng.randint(2, 3), rng.randint(3, 6)
     size = width * depth
     edges = [
@@ -82,7 +84,7 @@ FAMILIES = (
 
 
 def random_graph(rng, directed=None):
-    """Make a graph with loops, parallel edges and gaps in its edge indices, or a view."""
+    """Make a graph or view with loops, parallel edges and gaps in its indices."""
     directed = rng.random() < 0.4 if directed is None else directed
     edges = rng.choice(FAMILIES)(rng) or [(0, 0)]
     if directed:
@@ -193,3 +195,12 @@ def assert_describes_its_path(result, g, oracle):
     assert result.length == close(
         sum(1 if weights is None else weights[e] for e in marked)
     )
+
+
+def hard_sat_gadget():
+    """A random formula of 120 variables, at the density where they are hardest."""
+    rng = random.Random(1)
+    clauses = [
+        [rng.choice([x, -x]) for x in rng.sample(range(1, 121), 3)] for _ in range(511)
+    ]
+    return generators.sat_gadget(clauses)
