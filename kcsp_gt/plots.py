@@ -1,0 +1,211 @@
+"""The paper's figures, with matplotlib.
+
+Each function returns its figure and, given `output`, also writes it as a .png, .svg
+or .pdf file.
+"""
+
+import io
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ._api.summary import graph_summary
+from ._graph_tool import PropertyMap
+from ._output.files import PICTURE_FORMATS, FilePath, check_output, write_whole
+from ._output.scene import Scene, as_results, build_scene, positions_for
+from ._result import style
+from ._result.central_path import CentralPath
+
+try:
+    from matplotlib import pyplot
+    from matplotlib.collections import LineCollection
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+except ImportError as error:
+    raise ImportError("kcsp_gt.plots needs matplotlib; install it") from error
+
+__all__ = ["length_and_coverage", "map_panel", "pruning_times"]
+
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_MARKERS = "os^Dv"
+
+
+def length_and_coverage(
+    sweeps: Mapping[str, Iterable[CentralPath]], output: FilePath | None = None
+) -> Figure:
+    """Plot the path's hops, as a share of the diameter, and its coverage against k.
+
+    Parameters
+    ----------
+    sweeps : mapping
+        From the name of each graph to its results from `sweep_k`.
+    output : path, optional
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> results = kcsp.sweep_k(kcsp.generators.town(400), range(1, 6))
+    >>> figure = kcsp.plots.length_and_coverage({"town": results}, "curves.png")
+    """
+    curves = {name: as_results(results) for name, results in sweeps.items()}
+    figure, (left, right) = _new_figure(output, 1, 2, figsize=(10, 4), sharey=True)
+    for i, results in enumerate(curves.values()):
+        ks, diameter = [r.k for r in results], graph_summary(results[0]._graph).diameter
+        left.plot(ks, [r.hops / (diameter or 1) for r in results], **_series(i))
+        right.plot(ks, [r.coverage for r in results], **_series(i))
+    left.set(title="Length of the path", ylabel="hops / diameter", ylim=(0, 1.05))
+    right.set(title="Coverage", ylabel="share on or near the path")
+    for axes in (left, right):
+        axes.set_xlabel("k")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.grid(alpha=0.3)
+    _add_legend(right, curves)
+    return _finish(figure, output)
+
+
+def map_panel(
+    results: Iterable[CentralPath],
+    pos: PropertyMap | None = None,
+    output: FilePath | None = None,
+) -> Figure:
+    """Draw one map for each result, such as one per k.
+
+    Parameters
+    ----------
+    results : iterable of CentralPath
+        All of the same graph.
+    pos : VertexPropertyMap, optional
+        As for `draw`.
+    output : path, optional
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> results = kcsp.sweep_k(kcsp.generators.town(400), [1, 2, 3])
+    >>> figure = kcsp.plots.map_panel(results, output="maps.png")
+    """
+    results = as_results(results)
+    pos = positions_for(results[0], pos)
+    scenes = [build_scene([result], pos) for result in results]
+    columns = len(results) if len(results) <= 3 else math.ceil(math.sqrt(len(results)))
+    rows = math.ceil(len(results) / columns)
+    figure, grid = _new_figure(
+        output, rows, columns, figsize=(3.6 * columns, 3.8 * rows)
+    )
+    for axes in grid:
+        axes.set_axis_off()
+    for axes, result, scene in zip(grid, results, scenes, strict=False):
+        _draw_scene(axes, scene)
+        title = (
+            f"k = {result.k:g}: centrality {result.centrality:,.7g}, {result.hops} hops"
+        )
+        axes.set_title(title, fontsize=11)
+    return _finish(figure, output)
+
+
+def pruning_times(
+    timings: Mapping[str, Iterable[tuple[float, float]]], output: FilePath | None = None
+) -> Figure:
+    """Plot run time against the number of shortest paths per pair.
+
+    Parameters
+    ----------
+    timings : mapping
+        From the name of each pruning rule to its (paths per pair, seconds) points.
+    output : path, optional
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import time
+    >>> import kcsp_gt as kcsp
+    >>> g = kcsp.generators.loop_chain(4)
+    >>> start = time.perf_counter()
+    >>> _ = kcsp.central_shortest_path(g, pruning="suffix")
+    >>> point = kcsp.graph_summary(g).paths_per_pair, time.perf_counter() - start
+    >>> figure = kcsp.plots.pruning_times({"suffix": [point]}, "pruning.png")
+    """
+    series = [np.array(sorted(points)).reshape(-1, 2) for points in timings.values()]
+    figure, (axes,) = _new_figure(output, 1, 1, figsize=(7.5, 4))
+    for i, points in enumerate(series):
+        axes.loglog(*points.T, **_series(i))
+    axes.set(xlabel="shortest paths per pair", ylabel="seconds")
+    axes.grid(alpha=0.3)
+    _add_legend(axes, timings)
+    return _finish(figure, output)
+
+
+def _new_figure(
+    output: FilePath | None, *shape: int, **options: Any
+) -> tuple[Figure, Any]:
+    if output is not None:
+        check_output(output, PICTURE_FORMATS)
+    figure, grid = pyplot.subplots(
+        *shape, layout="constrained", squeeze=False, **options
+    )
+    return figure, grid.ravel()
+
+
+def _finish(figure: Figure, output: FilePath | None) -> Figure:
+    if output is not None:
+        pyplot.close(figure)  # it stays usable, but pyplot no longer keeps it alive
+        picture = io.BytesIO()
+        figure.savefig(picture, format=check_output(output), dpi=150)
+        write_whole(output, picture.getvalue())
+    return figure
+
+
+def _series(i: int) -> dict[str, Any]:
+    colour, marker = _COLOURS[i % len(_COLOURS)], _MARKERS[i % len(_MARKERS)]
+    return {"color": colour, "marker": marker, "markersize": 4}
+
+
+def _add_legend(axes: Any, names: Iterable[str]) -> None:
+    labels = [str(name) for name in names]
+    legend = axes.legend(
+        axes.lines,
+        ["?"] * len(labels),
+        loc="center left",
+        bbox_to_anchor=(1.02, 0.5),
+        ncols=1 + len(labels) // 15,
+        frameon=False,
+    )
+    # Set afterwards, or matplotlib would read "$" as maths and drop "_names".
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)
+
+
+def _draw_scene(axes: Any, scene: Scene) -> None:
+    spacing, shrink = 600 / math.sqrt(len(scene.vertex_roles)), 0.45
+    for role in (style.REST, style.NEAR, style.PATH):
+        just = np.array([role])
+        streets = LineCollection(
+            scene.points[scene.links[scene.link_roles == role]],
+            colors=style.edge_colours(just),
+            linewidths=shrink * style.edge_widths(just, spacing),
+            capstyle="round",
+            zorder=role,
+        )
+        axes.add_collection(streets)
+        axes.scatter(
+            *scene.points[np.flatnonzero(scene.vertex_roles == role)].T,
+            s=(shrink * style.vertex_sizes(just, spacing)[0]) ** 2,
+            color=style.vertex_colours(just)[0],
+            linewidths=0,
+            zorder=role + 0.5,
+        )
+    axes.set_aspect("equal")
+    axes.margins(0.03)

@@ -1,0 +1,164 @@
+"""draw, style and the plots, judged by the pixels that they give."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from cases import graph_of, random_case
+from graph_tool import GraphView
+from graph_tool.draw import graph_draw
+from matplotlib.image import imread
+
+import kcsp_gt as kcsp
+from kcsp_gt import generators, plots
+
+VERMILION, BLUE, GREY, BLACK = (213, 94, 0), (0, 114, 178), (180, 180, 180), (0, 0, 0)
+
+
+def pixels(colour, name="map.png"):
+    """Return the (row, column) of each pixel that has the colour."""
+    image = imread(name)
+    opaque = image[..., 3:].min(axis=2, initial=1) == 1
+    return np.argwhere((np.abs(image[..., :3] * 255 - colour).max(axis=2) < 2) & opaque)
+
+
+def placed(edges, points):
+    g = graph_of(edges, size=len(points))
+    g.vp.pos = g.new_vp("vector<double>", vals=points)
+    return g
+
+
+@pytest.fixture(scope="module")
+def result():
+    return kcsp.central_shortest_path(generators.town(400), 2)
+
+
+def test_style_shows_path_neighbourhood_and_rest():
+    g = generators.town(400)
+    graph_draw(
+        g, pos=g.vp.pos, output="map.png", **kcsp.central_shortest_path(g, 2).style()
+    )
+    assert min(len(pixels(colour)) for colour in (VERMILION, BLUE, GREY)) > 300
+
+
+def test_views_and_directed_graphs_draw_without_positions():
+    for seed in range(8):
+        g, k, options = random_case(seed, never=["target"])
+        result = kcsp.central_shortest_path(g, k, **options)
+        kcsp.draw(result, output="map.png", legend=False, size=400)
+        graph_draw(g, output="styled.png", **result.style())
+        assert len(pixels(VERMILION)) > 0
+        assert len(pixels(VERMILION, "styled.png")) > 0
+        assert "pos" not in g.vp
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "end"),
+    [
+        ("a.png", b"\x89PNG", b"IEND"),
+        ("a.SVG", b"<?xml", b"</svg>"),
+        ("a.pdf", b"%PDF", b"%%EOF"),
+    ],
+)
+def test_each_format_is_written_whole(result, name, start, end):
+    kcsp.draw(result, output=Path(name))
+    content = Path(name).read_bytes()
+    assert content.startswith(start)
+    assert end in content[-20:]
+    assert [path.name for path in Path().iterdir()] == [name]
+
+
+def test_north_is_up_and_east_is_right():
+    g = placed([(0, 1)], [(0, 0), (5, 9)])
+    kcsp.draw(kcsp.evaluate_path(g, [1]), output="map.png", legend=False)
+    down, right = pixels(VERMILION).mean(axis=0) - pixels(BLUE).mean(axis=0)
+    assert down < 0 < right
+    assert right / -down == pytest.approx(5 / 9, rel=0.01)
+
+
+@pytest.mark.parametrize("crs", ["epsg:4326", "EPSG:4258"])
+def test_longitude_is_not_stretched(crs):
+    g = placed([(0, 1)], [(10, 59.99), (10.04, 60.01)])
+    g.gp.crs = g.new_gp("string", val=crs)
+    kcsp.draw(kcsp.evaluate_path(g, [1]), output="map.png", legend=False)
+    down, right = pixels(VERMILION).mean(axis=0) - pixels(BLUE).mean(axis=0)
+    assert right / -down == pytest.approx(2 * math.cos(math.radians(60)), rel=0.01)
+
+
+def test_the_path_is_on_top_of_vertices_that_it_passes():
+    g = placed([(0, 1), (0, 2)], [(0, 0), (2, 0), (1, 0)])
+    kcsp.draw(kcsp.evaluate_path(g, [0, 1]), output="map.png", legend=False)
+    assert pixels(BLUE).mean(axis=0).round().tolist() in pixels(VERMILION).tolist()
+
+
+def test_streets_follow_their_geometry():
+    g = placed([(0, 1)], [(0, 0), (2, 0)])
+    g.ep.geometry = g.new_ep("string", val="LINESTRING (2 0, 1 1, 0 0)")
+    kcsp.draw(kcsp.evaluate_path(g, [0, 1]), output="map.png", legend=False)
+    height, width = np.ptp(pixels(VERMILION), axis=0)
+    assert height / width == pytest.approx(0.5, rel=0.05)
+
+
+def test_lines_have_their_own_colours_and_footpaths_are_shown():
+    town = generators.town(400)
+    roads = GraphView(town, vfilt=np.arange(400) < 200)
+    lines = kcsp.plan_lines(roads, 2, 2, reach_graph=town)
+    kcsp.draw(lines, output="map.png", legend=False)
+    assert len(pixels(BLACK)) > 1000
+    assert pixels(GREY)[:, 0].min() < pixels(VERMILION)[:, 0].min() - 300
+
+
+def test_a_failed_drawing_leaves_the_old_file(result, monkeypatch):
+    Path("map.png").write_text("old")
+    unplaced = kcsp.evaluate_path(placed([(0, 1)], [(0, 0), (math.nan, 1)]), [0])
+    with pytest.raises(ValueError, match="no coordinates for vertex '1'"):
+        kcsp.draw(unplaced, output="map.png")
+
+    def disk_full(path, content):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", disk_full)
+    with pytest.raises(OSError, match=r"cannot write map\.png: No space"):
+        kcsp.draw(result, output="map.png")
+    assert [path.read_text() for path in Path().iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"output": "map.bmp"}, ValueError, "must end in"),
+        ({"output": "none/map.png"}, FileNotFoundError, "no folder"),
+        ({"output": "map.png", "pos": "map.png"}, TypeError, "pos must be"),
+        ({"output": "map.png", "size": 10**6}, ValueError, "at most"),
+    ],
+)
+def test_bad_arguments(result, options, error, message):
+    with pytest.raises(error, match=message):
+        kcsp.draw(result, **options)
+
+
+def test_curves_hold_the_results_and_names_stay_text():
+    g = generators.town(100)
+    results, names = kcsp.sweep_k(g, [1, 2, 3]), ["_first", r"$\cost$ <b>"]
+    left, right = plots.length_and_coverage(dict.fromkeys(names, results), "a.png").axes
+    diameter = kcsp.graph_summary(g).diameter
+    assert list(left.lines[0].get_ydata()) == [r.hops / diameter for r in results]
+    assert list(right.lines[1].get_ydata()) == [r.coverage for r in results]
+    assert [text.get_text() for text in right.get_legend().get_texts()] == names
+
+
+def test_a_panel_has_a_map_for_each_k():
+    figure = plots.map_panel(
+        kcsp.sweep_k(generators.town(100), range(5)), output="map.png"
+    )
+    assert [axes.get_title()[:5] for axes in figure.axes] == [
+        f"k = {k}" for k in range(5)
+    ] + [""]
+    assert len(pixels(VERMILION)) > 300
+
+
+def test_pruning_times_are_sorted_by_paths_per_pair():
+    (axes,) = plots.pruning_times({"none": [(9, 2.0), (1, 0.5)]}, "a.svg").axes
+    assert axes.lines[0].get_xydata().tolist() == [[1, 0.5], [9, 2]]
