@@ -1,0 +1,1 @@
+"""Reading users' networks into graph-tool graphs."""

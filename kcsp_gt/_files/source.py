@@ -1,0 +1,106 @@
+"""From a file on disk to bytes and text, however it was packed or encoded."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import warnings
+from pathlib import Path
+from typing import Any
+
+#: The largest file that is read, after decompression.
+MAX_BYTES = 512 * 2**20
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it begins with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+def file_error(path: Path, line: int | None, cause: str) -> ValueError:
+    """Make an error that names the file, the line and the cause."""
+    return ValueError(f"{path}{'' if line is None else f', line {line}'}: {cause}")
+
+
+def _open_zstd(stream: Any) -> Any:
+    import zstandard
+
+    return zstandard.ZstdDecompressor().stream_reader(stream)
+
+
+_UNPACKERS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+    b"\x28\xb5\x2f\xfd": _open_zstd,
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    """Read a file, unpacking it if its first bytes say so."""
+    too_large = file_error(
+        path, None, f"it is larger than the limit of {MAX_BYTES >> 20} MiB; cut it down"
+    )
+    if path.stat().st_size > MAX_BYTES:
+        raise too_large
+    with path.open("rb") as stream:
+        content = _read_up_to_limit(stream)
+    for magic, unpack in _UNPACKERS.items():
+        if content.startswith(magic):
+            try:
+                content = _read_up_to_limit(unpack(io.BytesIO(content)))
+            except Exception as error:  # each library has its own
+                raise file_error(
+                    path, None, f"it cannot be unpacked: {error}"
+                ) from error
+    if len(content) > MAX_BYTES:
+        raise too_large
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise file_error(
+            path, None, "it is a workbook or a zip archive; save or extract it as CSV"
+        )
+    return content
+
+
+def _read_up_to_limit(stream: Any) -> bytes:
+    content = io.BytesIO()
+    while content.tell() <= MAX_BYTES and (piece := stream.read(2**22)):
+        content.write(piece)
+    return content.getvalue()
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """Return the encoding that a file's first bytes give away, if they do."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    head = content[:2000]
+    for offset, encoding in enumerate(["utf-16-be", "utf-16-le"]):
+        if head[offset::2].count(0) > len(head) / 4:  # ASCII with a zero beside it
+            return encoding
+    return None
+
+
+def decode(path: Path, content: bytes, encoding: str | None) -> str:
+    """Decode by the byte-order mark, else encoding, else UTF-8, else Windows-1252."""
+    encoding = marked_encoding(content) or encoding
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}; try 'cp1250', say") from None
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        if encoding is not None:
+            cause = f"it is not {encoding} text; save it as UTF-8, or name its encoding"
+            raise file_error(path, line, cause) from None
+        text = decode(path, content, "cp1252")
+        guess = "it is not UTF-8, so it was read as Windows-1252; or name its encoding"
+        warnings.warn(str(file_error(path, line, guess)), stacklevel=2)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise file_error(path, line, "it holds a zero byte, so it is not a text file")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
