@@ -1,0 +1,192 @@
+"""The flags and their help. Only the standard library is imported here."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from .. import __version__
+
+_EXAMPLES = """\
+examples:
+  kcsp-gt solve collection:power -k 2 --draw power.png
+  kcsp-gt solve city.graphml --weights length --reach-weights length -k 400 \\
+      --closed --draw map.png --geojson route.geojson
+  kcsp-gt solve streets.csv --nodes junctions.csv --demand population --lines 3
+  kcsp-gt closeness city.graphml --largest-component
+  kcsp-gt sweep streets.csv -k 1..5 --json
+"""
+
+
+def one_line(message: Any) -> str:
+    """Escape line breaks and terminal codes, which a file's ids may hold."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(message))
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation would stop working as soon as a later flag began alike.
+        options |= {"allow_abbrev": False, "epilog": _EXAMPLES}
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, **options
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"kcsp-gt: error: {one_line(message)} (see {self.prog} --help)\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Describe the three commands."""
+    parser = _Parser(
+        prog="kcsp-gt",
+        description="Find the shortest path that has the most within reach, exactly.",
+    )
+    parser.add_argument("--version", action="version", version=f"kcsp-gt {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, purpose in [
+        ("solve", "find the shortest path that covers the most within k"),
+        (
+            "closeness",
+            "find the shortest path from which the farthest vertex is nearest",
+        ),
+        ("sweep", "solve for each of several k"),
+    ]:
+        command = commands.add_parser(
+            name, help=purpose, description=f"{purpose.capitalize()}."
+        )
+        _add_input(command.add_argument_group("input").add_argument)
+        _add_model(command.add_argument_group("model").add_argument, name)
+        _add_limits(command.add_argument_group("limits").add_argument)
+        _add_output(command.add_argument_group("output").add_argument)
+    return parser
+
+
+def _add_input(add: Any) -> None:
+    add(
+        "file",
+        metavar="FILE",
+        help="GraphML, an edge list, a gt, GML or dot file, or collection:NAME for a "
+        "graph bundled with graph-tool",
+    )
+    add("--nodes", metavar="FILE", help="a table of ids with coordinates and demand")
+    add("--directed", action="store_true", default=None, help="edges lead one way")
+    add(
+        "--undirected",
+        action="store_false",
+        dest="directed",
+        default=None,
+        help="edges lead both ways (the default for edge lists)",
+    )
+    add("--crs", help="the coordinate system, such as EPSG:32633")
+    add("--encoding", metavar="NAME", help="of text that is not UTF-8, such as cp1250")
+    add(
+        "--largest-component",
+        action="store_true",
+        help="keep only the largest (strongly) connected component",
+    )
+
+
+def _add_model(add: Any, command: str) -> None:
+    if command == "solve":
+        add(
+            "-k",
+            type=_number,
+            default=1,
+            help="hops, or a radius with --reach-weights (default 1)",
+        )
+        add("--lines", type=int, metavar="N", help="plan up to N lines, one by one")
+    if command == "sweep":
+        add(
+            "-k",
+            type=_numbers,
+            nargs="+",
+            help="such as 1 2 3, 200,400 or 1..5 (the default)",
+        )
+    if command != "closeness":
+        add(
+            "--demand",
+            metavar="NAME",
+            help="the vertex attribute that says what each is worth",
+        )
+        add(
+            "--pruning",
+            choices=["dominance", "suffix", "none"],
+            help="default: dominance",
+        )
+    add("--closed", action="store_true", help="count the path's own vertices too")
+    add(
+        "--weights",
+        metavar="NAME",
+        help="the edge attribute that decides what is shortest",
+    )
+    add(
+        "--reach-weights",
+        metavar="NAME",
+        help="the edge attribute in which reach is measured",
+    )
+    add("--reach-undirected", action="store_true", help="reach ignores one-way streets")
+    add(
+        "--max-length",
+        type=_number,
+        metavar="X",
+        help="the longest path, in the units of --weights",
+    )
+    for end, verb in (("source", "start"), ("target", "end")):
+        add(
+            f"--{end}",
+            action="extend",
+            nargs="+",
+            metavar="ID",
+            help=f"where the path may {verb}",
+        )
+        add(
+            f"--{end}-near",
+            action="append",
+            nargs=2,
+            type=_number,
+            metavar=("X", "Y"),
+            help="the same, by the nearest vertex to x y, or to longitude latitude",
+        )
+
+
+def _add_limits(add: Any) -> None:
+    add(
+        "--time-limit",
+        type=_number,
+        metavar="SECONDS",
+        help="then give the best path so far",
+    )
+    add(
+        "--memory-limit",
+        type=_number,
+        metavar="BYTES",
+        help="such as 4e9 (default: half of all)",
+    )
+    add("--threads", type=int, metavar="N", help="default: every usable core")
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show a bar on standard error (default: for long work at a terminal)",
+    )
+
+
+def _add_output(add: Any) -> None:
+    add("--draw", metavar="FILE", help="write a map: .png, .svg or .pdf")
+    add(
+        "--geojson", metavar="FILE", help="write the route and what it covers, in WGS84"
+    )
+    add("--json", action="store_true", help="print JSON: a list for sweep and --lines")
+
+
+def _number(text: str) -> float:
+    try:
+        return int(text) if text.isdigit() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+
+
+def _numbers(text: str) -> list[float]:
+    if span := re.fullmatch(r"(\d{1,4})(?:\.\.|-)(\d{1,4})", text):
+        if int(span[1]) > int(span[2]):
+            raise argparse.ArgumentTypeError(f"the range {text} is empty")
+        return list(range(int(span[1]), int(span[2]) + 1))
+    return [_number(part) for part in text.split(",")]

@@ -1,0 +1,69 @@
+"""Carrying out a command."""
+
+import json
+from argparse import Namespace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from .._api.central import central_shortest_path, sweep_k
+from .._api.closeness import closeness_central_shortest_path
+from .._api.lines import plan_lines
+from .._graph_tool import Graph, drawing_module
+from .._output.drawing import draw
+from .._output.export import write_geojson
+from .._output.files import PICTURE_FORMATS, check_output
+from .._result.central_path import CentralPath
+from .._result.geojson import figures_of, projection_to_wgs84
+from .._result.places import vertex_ids
+from .options import graph_from, options_from
+
+
+def run_command(flags: Namespace) -> None:
+    """Check all that can fail before solving; then solve, print and write."""
+    _check_outputs(flags)
+    g = graph_from(flags)
+    if flags.geojson:
+        projection_to_wgs84(g)
+    found = _solve(flags, g, options_from(flags, g))
+    results = found if isinstance(found, list) else [found]
+
+    if flags.json:
+        records = [{"path": vertex_ids(g, r.path), **figures_of(r)} for r in results]
+        print(json.dumps(records if isinstance(found, list) else records[0]))
+    else:
+        print("\n\n".join(map(str, results)) or "no line covers anything")
+    if not results and (flags.geojson or flags.draw):
+        raise ValueError(
+            "no line covers anything, so there is nothing to draw or export"
+        )
+    if flags.geojson:
+        write_geojson(results, flags.geojson)
+    if flags.draw and flags.command == "sweep":
+        import_module("kcsp_gt.plots").map_panel(results, output=flags.draw)
+    elif flags.draw:
+        draw(results, output=flags.draw)
+
+
+def _check_outputs(flags: Namespace) -> None:
+    taken = [Path(name).resolve() for name in (flags.file, flags.nodes) if name]
+    for output, formats in ((flags.draw, PICTURE_FORMATS), (flags.geojson, ())):
+        if output is not None:
+            check_output(output, formats)
+            if Path(output).resolve() in taken:
+                raise ValueError(
+                    f"{output} is already an input or output; choose another name"
+                )
+            taken.append(Path(output).resolve())
+    if flags.draw:
+        drawing_module()
+
+
+def _solve(flags: Namespace, g: Graph, options: Any) -> CentralPath | list[CentralPath]:
+    if flags.command == "closeness":
+        return closeness_central_shortest_path(g, **options)
+    if flags.command == "sweep":
+        return sweep_k(g, [k for ks in flags.k or [range(1, 6)] for k in ks], **options)
+    if flags.lines is not None:
+        return plan_lines(g, flags.lines, flags.k, **options)
+    return central_shortest_path(g, flags.k, **options)

@@ -1,0 +1,38 @@
+"""The entry point: every failure becomes one line and an exit status."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .arguments import build_parser, one_line
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    arguments = build_parser().parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            from .commands import run_command  # slow to import, so not for --help
+
+            run_command(arguments)
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("kcsp-gt: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # as in "| head"; nothing more must be flushed at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
+        message = str(error)
+        if isinstance(error, OSError) and error.filename:
+            message = f"{error.filename}: {error.strerror}"
+        print(f"kcsp-gt: error: {one_line(message)}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print(f"kcsp-gt: warning: {one_line(message)}", file=sys.stderr)

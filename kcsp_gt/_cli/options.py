@@ -1,0 +1,115 @@
+"""From flags to the graph and the options that the functions take."""
+
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+
+from .._files.load import load_network
+from .._files.numbers import parse_number
+from .._graph_tool import Graph, GraphView, PropertyMap, label_components, new_map
+from .._result.places import checked_points, crs_of, is_in_degrees
+
+_AS_GIVEN = (
+    "closed",
+    "max_length",
+    "pruning",
+    "time_limit",
+    "memory_limit",
+    "threads",
+    "progress",
+)
+
+
+def graph_from(flags: Namespace) -> Graph:
+    """Load the network, and keep its largest component if asked."""
+    g = load_network(
+        flags.file,
+        nodes=flags.nodes,
+        directed=flags.directed,
+        crs=flags.crs,
+        encoding=flags.encoding,
+    )
+    if flags.largest_component:
+        component, sizes = label_components(g)
+        g = GraphView(g, vfilt=new_map(g, "v", "bool", component.a == sizes.argmax()))
+    return g
+
+
+def options_from(flags: Namespace, g: Graph) -> dict[str, Any]:
+    """Look up the attributes and vertices that the flags name."""
+    options = {name: getattr(flags, name, None) for name in _AS_GIVEN}
+    for name, key in (("weights", "e"), ("reach_weights", "e"), ("demand", "v")):
+        if (attribute := getattr(flags, name, None)) is not None:
+            options[name] = _attribute(g, key, attribute, f"--{name.replace('_', '-')}")
+    if flags.reach_undirected:
+        options["reach_graph"] = GraphView(g, directed=False)
+    for end in ("source", "target"):
+        by_id = _with_ids(g, getattr(flags, end) or [], f"--{end}")
+        near = [
+            _nearest(g, point, f"--{end}-near")
+            for point in getattr(flags, f"{end}_near") or []
+        ]
+        options[end] = by_id + near or None
+    return options
+
+
+def _attribute(g: Graph, key: str, name: str, flag: str) -> PropertyMap:
+    """Return a numeric attribute, or say by the file's ids what is wrong with it."""
+    maps = dict((g.vp if key == "v" else g.ep).items())
+    prop = maps.get(name, maps.get(name.lower()))
+    if prop is None:
+        numeric = ", ".join(n for n, p in maps.items() if p.a is not None) or "none"
+        kind = "vertex" if key == "v" else "edge"
+        raise ValueError(
+            f"{flag}: no {kind} attribute is named {name!r}; "
+            f"the numeric ones: {numeric}"
+        )
+    if prop.a is None or not np.all(np.isfinite(prop.fa) & (prop.fa >= 0)):
+        for item in g.vertices() if key == "v" else g.edges():
+            number = parse_number(str(prop[item]), ".")
+            if number is None or not 0 <= number < np.inf:
+                where = " to ".join(
+                    repr(g.vp["id"][v]) for v in ([item] if key == "v" else item)
+                )
+                raise ValueError(
+                    f"{flag}: {name} is {str(prop[item])[:40]!r} at {where}; "
+                    "it must be a non-negative number everywhere"
+                )
+    return prop
+
+
+def _with_ids(g: Graph, labels: list[str], flag: str) -> list[int]:
+    index = (
+        dict(zip(g.vp["id"], g.get_vertices().tolist(), strict=True)) if labels else {}
+    )
+    for label in labels:
+        if label not in index:
+            where = (
+                "the largest component" if isinstance(g, GraphView) else "the network"
+            )
+            raise ValueError(f"{flag}: no vertex of {where} has the id {label!r}")
+    return [index[label] for label in labels]
+
+
+def _nearest(g: Graph, point: list[float], flag: str) -> int:
+    if "pos" not in g.vp:
+        raise ValueError(f"{flag} needs coordinates; give them with --nodes")
+    vertices = g.get_vertices()
+    points = checked_points([g], g.vp["pos"], vertices)[vertices]
+    # A point far outside is a slip, such as latitude first, and not a terminus.
+    low, high, reach = (
+        points.min(axis=0),
+        points.max(axis=0),
+        np.ptp(points, axis=0).max(),
+    )
+    if not np.all((low - reach <= point) & (point <= high + reach)):
+        raise ValueError(
+            f"{flag}: {point[0]:g} {point[1]:g} is far outside the network, "
+            f"where x runs from {low[0]:.7g} to {high[0]:.7g} "
+            f"and y from {low[1]:.7g} to {high[1]:.7g}"
+        )
+    squeeze = np.cos(np.radians(point[1])) if is_in_degrees(crs_of(g)) else 1
+    return int(
+        vertices[np.linalg.norm((points - point) * [squeeze, 1], axis=1).argmin()]
+    )

@@ -1,0 +1,155 @@
+import json
+import shlex
+import sys
+from pathlib import Path
+
+import geopandas
+import pytest
+from support import data, run
+
+from kcsp_gt._cli.main import main
+
+
+@pytest.fixture(autouse=True)
+def _files():
+    """A one-way street a-b-c-d with a turning at b, and an island."""
+    Path("e.csv").write_text(
+        "from,to,length,name\na,b,100,x\nb,c,100,x\nc,d,100,x\nt,b,50,y\ni,j,1,z\n"
+    )
+    Path("n.csv").write_text(
+        "id,lon,lat,people\na,-1,60,1\nb,-1.1,60,1\nc,-1.2,60,1\nd,-1.3,60,1\n"
+        "t,-1.1,60.07,20\ni,-1,60.2,7\nj,-1.1,60.2,0\n"
+    )
+
+
+@pytest.fixture
+def answer(capsys):
+    def answer(command):
+        assert main([*shlex.split(command), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return answer
+
+
+def test_json(answer):
+    assert answer("solve e.csv --source a --target c --weights Length") == {
+        "path": ["a", "b", "c"],
+        "centrality": 2,
+        "hops": 2,
+        "length": 200,
+        "k": 1,
+        "coverage": 5 / 7,
+        "optimal": True,
+        "bound": 2,
+    }
+
+
+def test_the_flags_reach_the_model(answer):
+    people = "solve e.csv --nodes n.csv --demand people --closed"
+    walk = f"{people} --directed --source a --reach-weights length -k 60"
+    assert answer(walk)["centrality"] == 4
+    assert answer(f"{walk} --reach-undirected")["centrality"] == 24
+    assert answer(f"{walk} --max-length 1")["path"] == ["a", "b"]
+    assert [line["centrality"] for line in answer(f"{people} --lines 5")] == [24, 7]
+    assert not answer(f"{people} --time-limit 0")["optimal"]
+
+
+def test_termini_by_the_nearest_coordinate_on_the_ground(answer):
+    # In plain degrees a is the nearer to the first point, but in metres t is.
+    near = "--source-near -1.03 60.05 --target-near -1.31 60"
+    assert answer(f"solve e.csv --nodes n.csv {near}")["path"] == ["t", "b", "c", "d"]
+
+
+def test_closeness_and_sweep(answer):
+    closest = answer("closeness e.csv --largest-component")
+    assert (closest["k"], sorted(closest["path"])) == (1, ["b", "c"])
+    swept = answer(
+        "sweep e.csv --nodes n.csv -k 0..2 5,4 --draw maps.pdf --geojson all.json"
+    )
+    assert [result["k"] for result in swept] == [0, 1, 2, 5, 4]
+    assert Path("maps.pdf").read_bytes().startswith(b"%PDF")
+    assert set(geopandas.read_file("all.json").line) == {1, 2, 3, 4, 5}
+
+
+def test_results_go_to_standard_output_and_progress_to_standard_error():
+    done = run(
+        sys.executable, "-m", "kcsp_gt", "solve", "collection:dolphins", "--progress"
+    )
+    assert done.stdout.startswith("centrality 36 at k=1, optimal\n6 hops")
+    assert "vertices/s" in done.stderr
+
+
+def test_help_loads_no_large_library():
+    done = run(sys.executable, "-X", "importtime", "-m", "kcsp_gt", "solve", "--help")
+    assert "--reach-weights" in done.stdout
+    assert not {"numpy", "numba", "graph_tool"} & set(done.stderr.split())
+
+
+def test_ids_cannot_control_the_terminal(capsys):
+    Path("e.csv").write_text("u,v\na\x1b[2J,b\n")
+    assert main(["solve", "e.csv", "-k", "0", "--closed"]) == 0
+    assert r"a\x1b[2J" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("", "required"),
+        ("solve e.csv -k many", "'many' is not a number"),
+        ("solve e.csv -k 1.5", "whole number"),
+        ("solve none.csv", "none.csv: No such file"),
+        ("solve 'two\nlines.csv'", r"two\nlines.csv"),
+        ("solve .", "Is a directory"),
+        ("solve collection:none", "choose from"),
+        ("solve e.csv --encoding none", "unknown encoding"),
+        ("solve e.csv --weights time", "the numeric ones: length"),
+        ("solve e.csv --weights name", "name is 'x' at 'a' to 'b'"),
+        ("solve e.csv --nodes n.csv --demand lon", "lon is '-1.0' at 'a'"),
+        ("solve e.csv --source q", "has the id 'q'"),
+        (
+            "solve e.csv --source i --largest-component",
+            "largest component has the id 'i'",
+        ),
+        ("solve e.csv --source a --target i", "unreachable"),
+        ("solve e.csv --source-near 0 0", "needs coordinates"),
+        ("solve e.csv --nodes n.csv --source-near 60 -1", "far outside"),
+        ("solve e.csv --geojson r.json", "needs coordinates"),
+        ("solve e.csv --nodes n.csv --geojson n.csv", "already an input"),
+        ("solve e.csv --draw map.gif", "must end in"),
+        ("solve e.csv --memory-limit 10", "raise memory_limit"),
+        ("closeness e.csv", "--largest-component"),
+    ],
+)
+def test_an_error_is_one_line(command, message, capsys):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    with pytest.raises(SystemExit, match=r"^[12]$"):
+        sys.exit(main(shlex.split(command)))
+    out, error = capsys.readouterr()
+    assert (out, error.count("\n")) == ("", 1)
+    assert error.startswith("kcsp-gt: error: ")
+    assert message in error
+    assert before == {path: path.read_bytes() for path in Path().iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("name", "longitude", "latitude"),
+    [
+        ("small_osmnx1.3.0", -111.83, 33.30),  # Chandler, Arizona
+        ("piedmont_osmnx1.4.0", -122.23, 37.82),  # Piedmont, California
+        ("network_osmnx2.0.6", -54.71, -2.43),  # Santarém, Brazil, saved in UTM
+    ],
+)
+def test_a_planners_command_on_real_streets(name, longitude, latitude, answer):
+    result = answer(
+        f"solve '{data(f'osmnx/{name}.graphml')}' -k 400 --closed --weights length "
+        "--reach-weights length --draw map.png --geojson route.geojson"
+    )
+    frame = geopandas.read_file("route.geojson")
+    assert frame.crs == "EPSG:4326"
+    assert frame[frame.role == "path"].id.tolist() == result["path"]
+    assert len(frame) - 1 == result["centrality"]
+    middle = frame.geometry[0].centroid
+    assert (middle.x, middle.y) == pytest.approx((longitude, latitude), abs=0.03)
+    metres = frame.to_crs(frame.estimate_utm_crs()).length[0]
+    assert metres == pytest.approx(result["length"], rel=0.02)
+    assert Path("map.png").stat().st_size > 10_000
