@@ -6,6 +6,7 @@ Set KCSP_SEEDS to a larger number for a longer search for counterexamples.
 import math
 import os
 import random
+from functools import partial
 
 import pytest
 from cases import assert_describes_its_path, close, graph_of, grid_edges, random_case
@@ -115,7 +116,7 @@ def test_closeness(never):
 
 def test_plan_lines():
     for g, k, options, oracle, paths in solvable_cases(
-        "lines", lambda g, **options: kcsp.plan_lines(g, 3, **options)
+        "lines", partial(kcsp.plan_lines, count=3)
     ):
         lines = kcsp.plan_lines(g, 3, k, **options)
         for line in lines:

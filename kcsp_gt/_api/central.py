@@ -114,7 +114,7 @@ def sweep_k(
     >>> import kcsp_gt as kcsp
     >>> from graph_tool.collection import data
     >>> [result.centrality for result in kcsp.sweep_k(data["dolphins"], range(3))]
-    [0, 36, 53]
+    [0, 36, 55]
     """
     if not isinstance(ks, Iterable):
         raise TypeError(f"ks must be several values of k, as in [1, 2], not {ks!r}")

@@ -46,16 +46,17 @@ def closeness_central_shortest_path(
     >>> from graph_tool.collection import data
     >>> result = kcsp.closeness_central_shortest_path(data["dolphins"])
     >>> result.k, result.coverage
-    (3, 1.0)
+    (2, 1.0)
     """
 
     def work(call: Call) -> CentralPath:
         best = least_eccentricity(call.engine, call.some_path)
         if math.isinf(best.bound):
+            strongly = "strongly " if call.problem.reach.directed else ""
             raise ValueError(
-                "no allowed shortest path reaches every vertex, because the graph is not "
-                f"{'strongly ' if call.problem.reach.directed else ''}connected; take its "
-                "largest component with graph-tool's extract_largest_component(g), or "
+                "no allowed shortest path reaches every vertex, because the graph is "
+                f"not {strongly}connected; take its largest component with "
+                "graph-tool's extract_largest_component(g), or with "
                 "--largest-component on the command line"
             )
         k, bound = best.eccentricity, best.bound

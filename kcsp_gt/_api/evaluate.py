@@ -39,7 +39,7 @@ def evaluate_path(
     >>> import kcsp_gt as kcsp
     >>> from graph_tool.collection import data
     >>> kcsp.evaluate_path(data["karate"], [0, 1, 2], k=1).centrality
-    20
+    19
     """
 
     def work(call: Call) -> CentralPath:

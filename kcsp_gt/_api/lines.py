@@ -41,9 +41,9 @@ def plan_lines(
     --------
     >>> import kcsp_gt as kcsp
     >>> from graph_tool.collection import data
-    >>> lines = kcsp.plan_lines(data["karate"], 5, k=1, closed=True)
+    >>> lines = kcsp.plan_lines(data["dolphins"], 9, k=1, closed=True)
     >>> len(lines), sum(line.centrality for line in lines)
-    (2, 34)
+    (5, 62)
     """
     check_count(count, "count")
 

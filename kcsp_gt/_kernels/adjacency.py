@@ -62,7 +62,7 @@ def breadth_first_forest(graph: Adjacency, order: Array, depth: Array) -> None:
 def number_in_clusters(
     graph: Adjacency, seeds: Array, number: Array, seen: Array, queue: Array
 ) -> None:
-    """Number the vertices in compact clusters of LANES, grown from seeds in turn.
+    """Put the vertices in compact clusters of LANES, grown from seeds in turn.
 
     A cluster is one batch of sources for the screen, and half a word of a ball.
     It looks no further than the queue has room. number and seen come as -1.

@@ -140,7 +140,7 @@ def _next_step(
                 continue
         ceiling = frame.score + _promise(graph, task, layers, u, arc)
         if ceiling > best:
-            return np.int64(graph.head[arc])
+            return graph.head[arc]
         # Pruned: even if no later ball overlapped an earlier one, it cannot win.
         frame.ceiling = max(frame.ceiling, ceiling)
     return -1
@@ -226,7 +226,7 @@ def extend_with_dominance(
     room = len(work.lessons) - 2 * len(work.covered)
 
     best, size, depth, learnt, steps = goal.floor, 0, -1, 0, 0
-    v, score, enter = np.int64(source), task.gains.first[source], True
+    v, score, enter = source, task.gains.first[source], True
     while steps < goal.steps and not is_raised(goal.stop):
         used = max(work.undo.size[0], work.live.size[0], work.learnt.size[0], learnt)
         if max(used, depth) >= room:

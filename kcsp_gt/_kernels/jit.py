@@ -1,6 +1,8 @@
 """How kernels are compiled."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -13,9 +15,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # unlike parallel=True it brings no second OpenMP runtime into the process.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
 
+# numba rebuilds a cached kernel when its own file changes, but not when a helper in
+# another file does. So the names of the cache files follow all of them.
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_CHECKSUM = zlib.crc32(b"".join(source.read_bytes() for source in _SOURCES))
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk if possible."""
+    function.__qualname__ += f"_{_CHECKSUM:08x}"
     try:
         return cast(Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the install nor HOME is writable

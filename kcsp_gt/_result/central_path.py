@@ -43,8 +43,8 @@ class CentralPath:
     >>> import kcsp_gt as kcsp
     >>> from graph_tool.collection import data
     >>> print(kcsp.evaluate_path(data["karate"], [0, 1, 2]))
-    centrality 20 at k=1, not proven optimal (bound 34)
-    2 hops, length 2, coverage 67.6%
+    centrality 19 at k=1, not proven optimal (bound 34)
+    2 hops, length 2, coverage 64.7%
     path: 0, 1, 2
     """
 

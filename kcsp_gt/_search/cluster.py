@@ -5,12 +5,11 @@ import uuid
 import warnings
 import weakref
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
-from distributed import wait
 
 from .._kernels.arrays import Adjacency
 from .memory import Budget
@@ -89,20 +88,24 @@ class Cluster:
         """See Workers. The first argument of each job must come from share."""
         queue = iter(jobs)
         pending: set[Any] = set()
+        finished: SimpleQueue[Any] = SimpleQueue()
         slots = 2 * max(1, sum(self._client.nthreads().values()))
         try:
             while True:
                 self._run.check()
                 for shared, *rest in islice(queue, slots - len(pending)):
                     task = _work, self._outpost, work, _Parcel(rest), shared
-                    pending.add(self._client.submit(*task, pure=False))
+                    future = self._client.submit(*task, pure=False)
+                    future.add_done_callback(finished.put)
+                    pending.add(future)
                 if not pending:
                     return
-                with suppress(TimeoutError):
-                    wait(pending, timeout=0.1, return_when="FIRST_COMPLETED")
-                for future in [future for future in pending if future.done()]:
-                    collect(*future.result())
-                    pending.remove(future)
+                try:
+                    future = finished.get(timeout=0.1)
+                except Empty:
+                    continue
+                collect(*future.result())
+                pending.remove(future)
         finally:
             if pending:
                 self._client.cancel(list(pending))

@@ -18,7 +18,6 @@ from .screen import Screen, new_screen, screen_sources, worthwhile_sources
 from .team import Job, Team, Workers, slices
 from .workshop import Workshop
 
-
 #: Where the suffix lemma does not limit how many lessons a vertex collects, only
 #: its newest are read. Reading them all would make a hard search quadratic as well.
 _LESSONS_RECALLED = 256

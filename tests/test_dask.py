@@ -1,0 +1,84 @@
+"""A real cluster of worker processes, on loopback."""
+
+import os
+import signal
+import time
+
+import pytest
+from cases import graph_of, grid_edges, hard_sat_gadget
+from distributed import Client, LocalCluster
+
+import kcsp_gt as kcsp
+from kcsp_gt import generators
+from kcsp_gt._search import cluster
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with (
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            local_directory=str(tmp_path_factory.mktemp("dask")),
+        ) as local,
+        Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def test_a_cluster_gives_the_same_path_as_one_thread(client):
+    town = generators.town(1500)
+    model = {"weights": town.ep.length, "reach_weights": town.ep.length}
+    for g, options in [
+        (graph_of(grid_edges(60, 60)), {"k": 2}),
+        (town, {"k": 300, "demand": town.vp.population, **model}),
+        (generators.loop_chain(8), {"pruning": "suffix"}),
+    ]:
+        spread = kcsp.central_shortest_path(g, client=client, **options)
+        alone = kcsp.central_shortest_path(g, threads=1, **options)
+        assert spread.optimal
+        assert spread.path.tolist() == alone.path.tolist()
+
+
+def test_the_graph_is_sent_once_for_a_whole_sweep(client, monkeypatch):
+    sent, send = [], cluster.Cluster._send
+    monkeypatch.setattr(
+        cluster.Cluster, "_send", lambda *a: sent.append(a[1]) or send(*a)
+    )
+    kcsp.sweep_k(generators.town(900), [1, 2, 3], client=client)
+    assert sum(isinstance(value, cluster._Outpost) for value in sent) == 1
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_workers_may_be_killed_mid_run(client, monkeypatch, victims):
+    client.wait_for_workers(2)
+    g, pids = generators.town(20_000), list(client.run(os.getpid).values())[:victims]
+    alone, run = kcsp.central_shortest_path(g, 2, threads=1), cluster.Cluster.run
+
+    def run_and_kill(self, work, jobs, collect):
+        def kill_then_collect(*result):
+            while pids and len(result[0]) > 1000:  # in the thick of the screen
+                os.kill(pids.pop(), signal.SIGKILL)
+            collect(*result)
+
+        run(self, work, jobs, kill_then_collect)
+
+    monkeypatch.setattr(cluster.Cluster, "run", run_and_kill)
+    spread = kcsp.central_shortest_path(g, 2, client=client)
+    assert not pids
+    assert spread.optimal
+    assert spread.path.tolist() == alone.path.tolist()
+
+
+def test_limits_reach_the_workers(client):
+    client.wait_for_workers(2)
+    g = hard_sat_gadget()
+    options = {"weights": g.ep.weight, "client": client}
+    with pytest.raises(MemoryError, match="memory_limit"):
+        kcsp.central_shortest_path(g, memory_limit=10e6, **options)
+    assert not kcsp.central_shortest_path(g, time_limit=2, **options).optimal
+    for worker in client.nthreads():  # none is still stuck in the abandoned search
+        assert client.submit(time.time, workers=[worker], pure=False).result(timeout=30)

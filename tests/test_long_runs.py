@@ -1,0 +1,187 @@
+"""Limits, interruptions and threads.
+
+The searches that are cut short here would take hours, so the tests show that they
+end, and with what. How promptly they end is measured in benchmarks/.
+"""
+
+import random
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from cases import graph_of, grid_edges, hard_sat_gadget, random_case
+from oracle import Oracle
+from support import ROOT, environment, run_python
+
+import kcsp_gt as kcsp
+from kcsp_gt import generators
+from kcsp_gt._graph_tool import shortest_distance
+from kcsp_gt._search.run import Run
+
+
+def stop_at_check(monkeypatch, number):
+    """Make time run out at the given one of the points where the engine looks."""
+    check, calls = Run.check, iter(range(10**9))
+
+    def counted(run):
+        if next(calls) == number:
+            run.deadline = 0
+        check(run)
+
+    monkeypatch.setattr(Run, "check", counted)
+
+
+@pytest.mark.parametrize(
+    "function", ["central_shortest_path", "central_diametral_path"]
+)
+def test_the_bound_is_true_wherever_time_runs_out(function, monkeypatch):
+    solve, useful = getattr(kcsp, function), 0
+    for seed in range(25):
+        g, k, options = random_case(seed, never=["target"])
+        oracle, optimum = Oracle(g, **options), solve(g, k, **options)
+        paths = oracle.paths()
+        for number in range(100):
+            with monkeypatch.context() as patch:
+                stop_at_check(patch, number)
+                result = solve(g, k, **options)
+            assert tuple(result.path) in paths
+            assert result.bound >= optimum.centrality
+            if result.optimal:
+                break
+            useful += result.bound < sum(oracle.demand.values())
+        assert number > 3
+        assert result.path.tolist() == optimum.path.tolist()
+    assert useful > 25
+
+
+def test_closeness_cut_short_brackets_the_optimum(monkeypatch):
+    g = generators.town(300)
+    optimum, bounds = kcsp.closeness_central_shortest_path(g).k, set()
+    for number in range(0, 10**4, 7):
+        with monkeypatch.context() as patch:
+            stop_at_check(patch, number)
+            result = kcsp.closeness_central_shortest_path(g)
+        assert result.bound <= optimum <= result.k
+        assert result.coverage == 1
+        bounds.add(result.bound)
+        if result.optimal:
+            break
+    assert len(bounds) > 2
+
+
+def test_no_time_at_all_still_gives_an_allowed_path():
+    g = graph_of(grid_edges(5, 5))
+    result = kcsp.central_shortest_path(g, source=0, target=24, time_limit=0)
+    assert (result.path[0], result.path[-1], result.hops, result.optimal) == (
+        0,
+        24,
+        8,
+        False,
+    )
+
+
+def test_time_limit_ends_a_hard_search():
+    g = hard_sat_gadget()
+    kcsp.central_shortest_path(g, weights=g.ep.weight, max_length=1)  # compiles
+    result = kcsp.central_shortest_path(g, weights=g.ep.weight, time_limit=1)
+    assert not result.optimal
+    assert 400 < result.centrality < result.bound <= g.num_vertices()
+
+
+def test_a_million_vertices_give_a_good_route_in_limited_time():
+    kcsp.central_shortest_path(generators.town(100))  # compiles
+    g = generators.town(1_000_000)
+    result = kcsp.central_shortest_path(g, 3, time_limit=10)
+    assert not result.optimal
+    assert result.hops == shortest_distance(g, result.path[0], result.path[-1]) > 1000
+    assert 4 * result.hops < result.centrality < result.bound
+
+
+def test_memory_limit_names_the_remedy():
+    chain = generators.loop_chain(40)
+    with pytest.raises(
+        MemoryError, match=r"memory_limit of 50 MB; use pruning='dominance'"
+    ):
+        kcsp.central_shortest_path(chain, pruning="none", memory_limit=50e6)
+    assert kcsp.central_shortest_path(
+        chain, pruning="suffix", memory_limit=50e6
+    ).optimal
+    gadget = hard_sat_gadget()
+    with pytest.raises(MemoryError, match=r"partial paths.*time_limit"):
+        kcsp.central_shortest_path(gadget, weights=gadget.ep.weight, memory_limit=20e6)
+    with pytest.raises(MemoryError, match=r"the balls.*smaller k"):
+        kcsp.central_shortest_path(generators.town(40_000), 150, memory_limit=20e6)
+
+
+def test_ctrl_c_ends_the_search_and_its_threads():
+    code = """if True:
+        import threading, cases, kcsp_gt as kcsp
+        g = cases.hard_sat_gadget()
+        kcsp.central_shortest_path(g, weights=g.ep.weight, max_length=1)
+        try:
+            kcsp.central_shortest_path(g, weights=g.ep.weight, progress=True)
+        except KeyboardInterrupt:
+            for thread in threading.enumerate():
+                if thread.name == "kcsp_gt":
+                    thread.join()
+            print("stopped")
+    """
+    with subprocess.Popen(
+        [sys.executable, "-c", code],
+        env=environment(PYTHONPATH=f"{ROOT}:{ROOT / 'tests'}"),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
+        try:
+            assert any("searching" in line and "best" in line for line in child.stderr)
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=60)[0] == "stopped\n"
+        finally:
+            child.kill()
+
+
+def test_progress_is_silent_away_from_a_terminal(capsys):
+    g = hard_sat_gadget()
+    kcsp.central_shortest_path(g, weights=g.ep.weight, time_limit=1.5)
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_every_thread_count_gives_the_same_path(closed):
+    for g in (graph_of(grid_edges(70, 70)), generators.town(5000)):
+        results = [
+            kcsp.central_shortest_path(g, 2, closed=closed, threads=n)
+            for n in (1, 2, 5)
+        ]
+        assert len({tuple(result.path) for result in results}) == 1
+
+
+def test_solving_from_several_threads_at_once():
+    g, ks = generators.town(2500), random.Random(0).choices(range(5), k=12)
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(lambda k: kcsp.central_shortest_path(g, k), ks))
+    assert [r.path.tolist() for r in together] == [
+        r.path.tolist() for r in kcsp.sweep_k(g, ks)
+    ]
+
+
+def test_solving_after_a_fork():
+    run_python("""
+        import multiprocessing
+        import kcsp_gt as kcsp
+        from kcsp_gt._graph_tool import shortest_distance
+
+        g = kcsp.generators.town(2500)
+        shortest_distance(g)  # starts OpenMP's threads, which a child does not inherit
+
+        def solve(k):
+            return kcsp.central_shortest_path(g, k, weights=g.ep.length).path.tolist()
+
+        expected = [solve(1), solve(2)]
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            assert pool.map_async(solve, [1, 2]).get(120) == expected
+    """)

@@ -1,0 +1,93 @@
+"""Missing libraries, a cold cache and a read-only install."""
+
+import os
+import pty
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from support import ROOT, environment, run, run_python
+
+import kcsp_gt as kcsp
+
+
+def test_solving_needs_no_drawing_library_and_no_extra():
+    done = run_python("""
+        import sys
+        for name in ("cairo", "gi", "matplotlib", "pyproj", "distributed", "networkx"):
+            sys.modules[name] = None  # makes importing it fail
+        import kcsp_gt as kcsp
+
+        result = kcsp.central_shortest_path(kcsp.generators.town(50))
+        assert result.optimal and result.style()
+        assert "graph_tool.draw" not in sys.modules
+        for attempt in (lambda: kcsp.draw(result, output="a.png"), lambda: kcsp.plots):
+            try:
+                attempt()
+            except ImportError as error:
+                print(error)
+    """)
+    assert "python3-cairo" in done.stdout
+    assert "needs matplotlib" in done.stdout
+
+
+def test_without_graph_tool_the_error_says_how_to_get_it():
+    code = "try: import kcsp_gt\nexcept ImportError as error: print(error)"
+    done = run(sys.executable, "-S", "-c", code)  # -S: no installed packages at all
+    assert "conda install -c conda-forge graph-tool" in done.stdout
+
+
+def test_every_public_name_is_there_and_has_an_example():
+    for module in (kcsp, kcsp.generators, kcsp.plots):
+        for name in set(module.__all__) - {"GraphSummary"}:
+            assert ">>>" in getattr(module, name).__doc__, name
+
+
+def test_a_read_only_install_compiles_afresh_and_says_so_at_a_terminal():
+    code = """if True:
+        import os, numba, graph_tool, numpy.random
+        if os.getuid() == 0:  # root can write anywhere, so check as root never could
+            numba.njit(lambda: 0)()
+            os.setuid(65534)
+        import kcsp_gt as kcsp
+        assert not os.access(os.path.dirname(kcsp.__file__), os.W_OK)
+        print(kcsp.central_shortest_path(kcsp.generators.subdivided_wheel(1)).centrality)
+    """
+    with tempfile.TemporaryDirectory() as name:
+        site = Path(name)
+        shutil.copytree(
+            ROOT / "kcsp_gt",
+            site / "kcsp_gt",
+            ignore=shutil.ignore_patterns("__pycache__"),
+        )
+        for path in [site, *site.rglob("*")]:
+            path.chmod(0o555)
+        settings = environment(PYTHONPATH=name, HOME=name, XDG_CACHE_HOME=name)
+        settings.pop("NUMBA_CACHE_DIR", None)
+        screen, terminal = pty.openpty()
+        with subprocess.Popen(
+            [sys.executable, "-c", code],
+            env=settings,
+            cwd=site,
+            stdout=terminal,
+            stderr=terminal,
+        ) as child:
+            os.close(terminal)
+            shown = read_until_closed(screen)
+        assert child.returncode == 0, shown
+        assert not list(site.rglob("*.nbi"))
+    assert "compiling its kernels" in shown
+    assert shown.split()[-1] == "10"
+
+
+def read_until_closed(screen):
+    shown = b""
+    try:
+        while piece := os.read(screen, 4096):
+            shown += piece
+    except OSError:  # how Linux says that the other end is closed
+        pass
+    os.close(screen)
+    return shown.decode()
