@@ -60,7 +60,7 @@ def test_workers_may_be_killed_mid_run(client, monkeypatch, victims):
 
     def run_and_kill(self, work, jobs, collect):
         def kill_then_collect(*result):
-            while pids and len(result[0]) > 1000:  # in the thick of the screen
+            while pids and len(result[0]) > 500:  # in the thick of the screen
                 os.kill(pids.pop(), signal.SIGKILL)
             collect(*result)
 

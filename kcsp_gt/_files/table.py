@@ -235,7 +235,7 @@ def _first_ids(
         and len(columns[0]) > 2
         and set(columns[at[0]]).isdisjoint(columns[at[1]])
     ):
-        cause = f"it is not clear which columns hold the ids; name them as in {kind.example}"
+        cause = f"it is not clear which columns hold ids; name them: {kind.example}"
         raise file_error(path, header and header.line, cause)
     return at
 

@@ -77,10 +77,24 @@ class Task(NamedTuple):
 
 
 @helper
+def span(start: int, end: int) -> range:
+    """Return a range of unsigned indices, which numba need not check for a sign.
+
+    Use them only to index: numba makes a float of a signed plus an unsigned number.
+    """
+    return range(np.uint64(start), np.uint64(end))
+
+
+@helper
 def arcs(graph: Adjacency, u: int) -> range:
     """Return the arcs out of u."""
-    # Signed, because numba turns a mix of signed and unsigned into floats.
-    return range(np.int64(graph.start[u]), np.int64(graph.start[u + 1]))
+    return span(graph.start[u], graph.start[u + 1])
+
+
+@helper
+def entries(balls: Balls, v: int) -> range:
+    """Return the entries of the ball of v."""
+    return span(balls.start[v], balls.start[v + 1])
 
 
 @helper

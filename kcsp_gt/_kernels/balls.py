@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import Adjacency, Array, Balls, Gains, Objective, arcs
+from .arrays import Adjacency, Array, Balls, Gains, Objective, arcs, entries
 from .intrinsics import count_bits, is_raised, lowest_bit
-from .jit import helper, kernel
+from .jit import helper, kernel, signed
 from .reach import Wave, spread
 
 ONE = np.uint64(1)
@@ -27,7 +27,7 @@ def worth_beyond(objective: Objective, v: int, covered: Array) -> int:
     """Return the score of what the ball of v adds to a dense bitset."""
     balls = objective.balls
     total = 0
-    for i in range(balls.start[v], balls.start[v + 1]):
+    for i in entries(balls, v):
         word = balls.word[i]
         total += worth(objective, word, balls.bits[i] & ~covered[word])
     return total
@@ -36,14 +36,14 @@ def worth_beyond(objective: Objective, v: int, covered: Array) -> int:
 @helper
 def add_ball(balls: Balls, v: int, covered: Array) -> None:
     """Add the ball of v to a dense bitset."""
-    for i in range(balls.start[v], balls.start[v + 1]):
+    for i in entries(balls, v):
         covered[balls.word[i]] |= balls.bits[i]
 
 
 @helper
 def remove_ball(balls: Balls, v: int, covered: Array) -> None:
     """Take the ball of v out of a dense bitset."""
-    for i in range(balls.start[v], balls.start[v + 1]):
+    for i in entries(balls, v):
         covered[balls.word[i]] &= ~balls.bits[i]
 
 
@@ -61,7 +61,7 @@ def fill_balls(
     done = end = 0
     while done + 1 < len(out.start) and end + words <= room and not is_raised(stop):
         wave.order[0] = first + done
-        for i in range(spread(graph, wave, 1, radius)):
+        for i in range(spread(graph, wave, signed(1), radius)):
             item = wave.order[i]
             wave.distance[item] = np.inf
             out.word[end] = item >> 6

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Adjacency, Array, arcs
-from .jit import kernel
+from .jit import kernel, signed
 from .reach import Wave, spread
 
 #: Counts are exact at any size: they are rows of digits of this many bits.
@@ -16,7 +16,7 @@ def farthest_end(
 ) -> float:
     """Return the distance to the farthest end within the limit, or -1."""
     wave.order[0], farthest = source, -1.0
-    for v in wave.order[: spread(graph, wave, 1, limit)]:
+    for v in wave.order[: spread(graph, wave, signed(1), limit)]:
         if is_end[v]:
             farthest = wave.distance[v]
         wave.distance[v] = np.inf
@@ -33,7 +33,7 @@ def count_paths(
     or 0 if the rows were too short, and the hops to the farthest.
     """
     wave.order[0] = source
-    reached = wave.order[: spread(graph, wave, 1, np.inf)]
+    reached = wave.order[: spread(graph, wave, signed(1), np.inf)]
     digits, overflow = range(len(total)), 0
     for digit in digits:
         total[digit] = 0

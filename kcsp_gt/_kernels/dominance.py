@@ -10,12 +10,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Adjacency, Array, Balls, Objective, Task, arcs, may_end
+from .arrays import (
+    NO_SCORE,
+    Adjacency,
+    Array,
+    Balls,
+    Objective,
+    Task,
+    arcs,
+    entries,
+    may_end,
+    span,
+)
 from .balls import remove_ball, worth, worth_beyond
 from .goal import OUT_OF_ROOM, Goal, Outcome
 from .intrinsics import is_raised
-from .jit import helper, kernel
-from .layers import Layers, in_dag
+from .jit import helper, kernel, signed
+from .layers import Layers, in_dag, lay_out
 
 # Most vertices are entered once at most, so lessons begin with the second visit.
 _UNVISITED, _NO_LESSON = -2, -1
@@ -86,9 +97,10 @@ def _push(stack: Words, word: int, bits: np.uint64) -> None:
 def _push_covered(work: Workspace, of: Balls | Words, start: int, end: int) -> None:
     """Add the covered part of a ball, or of a lesson, to the current live set."""
     size = work.live.size[0]
-    for i in range(start, end):
+    for i in span(start, end):
         bits = of.bits[i] & work.covered[of.word[i]]
-        work.live.word[size], work.live.bits[size] = of.word[i], bits
+        top = np.uint64(size)
+        work.live.word[top], work.live.bits[top] = of.word[i], bits
         size += bits != 0
     work.live.size[0] = size
 
@@ -112,7 +124,7 @@ def _enter(
     frame.learning = work.newest[v] != _UNVISITED or (
         depth > 0 and work.frames[depth - 1].learning != 0
     )
-    for i in range(balls.start[v], balls.start[v + 1]):
+    for i in entries(balls, v):
         word = balls.word[i]
         _push(work.undo, word, work.covered[word])
         work.covered[word] |= balls.bits[i]
@@ -140,7 +152,7 @@ def _next_step(
                 continue
         ceiling = frame.score + _promise(graph, task, layers, u, arc)
         if ceiling > best:
-            return graph.head[arc]
+            return signed(graph.head[arc])
         # Pruned: even if no later ball overlapped an earlier one, it cannot win.
         frame.ceiling = max(frame.ceiling, ceiling)
     return -1
@@ -173,7 +185,7 @@ def _merge_live(balls: Balls, work: Workspace, frame: np.record) -> None:
     """Reduce a frame's live set to one entry per word, without its own ball."""
     live, merged = work.live, work.merged
     end = frame.live_from
-    for i in range(frame.live_from, live.size[0]):
+    for i in span(frame.live_from, live.size[0]):
         word = live.word[i]
         live.word[end] = word
         end += merged[word] == 0
@@ -199,21 +211,26 @@ def _leave(balls: Balls, work: Workspace, depth: int, learnt: int) -> int:
         lesson = work.lessons[learnt]
         lesson.older, lesson.ahead = work.newest[v], frame.ceiling - frame.score
         lesson.start = work.learnt.size[0]
-        for i in range(frame.live_from, work.live.size[0]):
+        for i in span(frame.live_from, work.live.size[0]):
             _push(work.learnt, work.live.word[i], work.live.bits[i])
         lesson.end, work.newest[v] = work.learnt.size[0], learnt
         learnt += 1
-    for i in range(frame.undo_from, work.undo.size[0]):
+    for i in span(frame.undo_from, work.undo.size[0]):
         work.covered[work.undo.word[i]] = work.undo.bits[i]
     work.undo.size[0] = frame.undo_from
     return learnt
 
 
-@kernel
-def extend_with_dominance(
-    graph: Adjacency, task: Task, layers: Layers, work: Workspace, goal: Goal
-) -> Outcome:
-    """Find the best path in the DAG that beats goal.floor.
+@helper
+def _search(
+    graph: Adjacency,
+    task: Task,
+    layers: Layers,
+    work: Workspace,
+    goal: Goal,
+    floor: int,
+) -> tuple[int, int]:
+    """Return the score and size of the best path in the DAG that beats the floor.
 
     Of equally good paths it gives the first in a fixed order, whatever the floor.
     """
@@ -225,8 +242,8 @@ def extend_with_dominance(
     work.undo.size[0] = work.live.size[0] = work.learnt.size[0] = 0
     room = len(work.lessons) - 2 * len(work.covered)
 
-    best, size, depth, learnt, steps = goal.floor, 0, -1, 0, 0
-    v, score, enter = source, task.gains.first[source], True
+    depth, learnt, v = signed(-1), signed(0), signed(source)
+    best, size, steps, score, enter = floor, 0, 0, task.gains.first[source], True
     while steps < goal.steps and not is_raised(goal.stop):
         used = max(work.undo.size[0], work.live.size[0], work.learnt.size[0], learnt)
         if max(used, depth) >= room:
@@ -275,3 +292,16 @@ def extend_with_dominance(
                 used_lesson = work.lessons[lesson]
                 _push_covered(work, work.learnt, used_lesson.start, used_lesson.end)
     return best, size
+
+
+@kernel
+def extend_with_dominance(
+    graph: Adjacency, task: Task, layers: Layers, work: Workspace, goal: Goal
+) -> Outcome:
+    """Search the goal's sources until one has a path that beats its floor."""
+    for row, floor in enumerate(goal.floor):
+        if lay_out(graph, task, layers, goal.hops[row]) > floor:
+            score, size = _search(graph, task, layers, work, goal, floor)
+            if size != 0:
+                return row, score, size
+    return len(goal.floor) - 1, 0, 0

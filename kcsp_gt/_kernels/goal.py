@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from .arrays import Array
 
-#: The best score, and how many vertices of its path are in Goal.path. That is 0
-#: if nothing beat the floor, and OUT_OF_ROOM if the workspace was too small.
-Outcome = tuple[int, int]
+#: The first source that beat its floor, as a row of the goal; its best score; and
+#: how many vertices of that path are in Goal.path. The last is 0 if no source did,
+#: and OUT_OF_ROOM if the workspace was too small.
+Outcome = tuple[int, int, int]
 
 OUT_OF_ROOM = -1
 
@@ -14,10 +15,15 @@ UNLIMITED = 2**62
 
 
 class Goal(NamedTuple):
-    """One search from one source."""
+    """Some sources to search in turn, one to a row.
 
-    floor: int  # only higher scores are of interest
-    steps: int  # give up after extending this many paths
+    They come in batches because each return to Python means waiting for the GIL,
+    which graph-tool may be holding. With weights there is one row.
+    """
+
+    hops: Array  # int32 per source and vertex, from graph-tool; unused with weights
+    floor: Array  # int64 per source: only higher scores are of interest
+    steps: int  # give up on a source after extending this many paths
     recall: int  # how far back to look: in lessons, or in vertices of a suffix
     stop: Array  # one uint8, raised from outside to end the search
     path: Array  # int64: receives the best path

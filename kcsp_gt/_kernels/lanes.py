@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Adjacency, Array, Ends, arcs
-from .intrinsics import LANES, relax_lanes
-from .jit import helper, kernel
+from .intrinsics import LANES, is_raised, relax_lanes
+from .jit import helper, kernel, signed
 
-#: The best of a lane that reached no end, and of one that went past the horizon.
-NO_END, TOO_FAR = -(2**31), 2**31 - 1
+#: The gain of a lane that reached no end.
+NO_END = -(2**31)
 
 _UNSEEN, _WAITING, _SCANNED = 0, 1, 2
 
@@ -23,9 +23,9 @@ _UNSEEN, _WAITING, _SCANNED = 0, 1, 2
 class Costs(NamedTuple):
     """Arc costs that keep keys within 32 bits, on paths up to the horizon."""
 
-    arc: Array  # int32: 2**hop_bits - (the gain, in coarse units, rounded up)
-    hop_bits: int
-    horizon: int  # below 2**(31 - hop_bits) - 2
+    arc: Array  # int32: hop - (the gain, in coarse units, rounded up)
+    hop: int  # a power of two, more than twice any path's gain or loss
+    horizon: int  # in hops
 
 
 class Sweep(NamedTuple):
@@ -37,13 +37,14 @@ class Sweep(NamedTuple):
     again: Array  # uint32: a ring of scanned vertices whose keys have since fallen
 
 
-class Batch(NamedTuple):
-    """The sources of one sweep, and what it finds. All int32, one per lane."""
+class Lanes(NamedTuple):
+    """Sources, and what their sweeps find. All int32, per batch and lane."""
 
     source: Array
     min_rank: Array
     cap: Array  # the most that a path can gain
-    best: Array  # the greatest gain * (horizon + 1) - hops of any end
+    gain: Array  # the greatest on the way to any end
+    depth: Array  # Costs.hop times the fewest hops to an end with that gain
 
 
 def new_sweep(size: int) -> Sweep:
@@ -59,8 +60,8 @@ def new_sweep(size: int) -> Sweep:
 
 
 @helper
-def _settle_keys(graph: Adjacency, costs: Costs, sweep: Sweep, seen: int) -> int:
-    """Relax arcs until no key falls; return the number of vertices seen.
+def _settle_keys(graph: Adjacency, costs: Costs, sweep: Sweep, seen: int) -> None:
+    """Relax arcs, from the vertices sweep.fresh[:seen] on, until no key falls.
 
     Corrections go first (Pallottino's two queues), so they catch up with the front
     instead of trailing it as a second wave. Queue writes are unconditional, and
@@ -83,43 +84,62 @@ def _settle_keys(graph: Adjacency, costs: Costs, sweep: Sweep, seen: int) -> int
             seen += fell & (state == _UNSEEN)
             end_again += fell & (state == _SCANNED)
             sweep.state[v] = _WAITING if fell else state
-    return seen
 
 
-@kernel
-def sweep_lanes(
-    graph: Adjacency, costs: Costs, ends: Ends, sweep: Sweep, batch: Batch
-) -> None:
-    """Fill batch.best."""
+@helper
+def _sweep(
+    graph: Adjacency, costs: Costs, ends: Ends, sweep: Sweep, lanes: Lanes, b: int
+) -> bool:
+    """Sweep from batch b; return False if a path met the horizon."""
     i32 = np.int32  # numba widens all arithmetic; narrowing it again lets it vectorise
-    bits, half = costs.hop_bits & 31, 1 << (costs.hop_bits - 1)
-    fewest = i32(min(ends.min_length, costs.horizon + 1))
-    most = i32(min(ends.max_length, costs.horizon))
-    # Keys start just past the longest path allowed, so no sweep goes any farther.
-    beyond = ((most + 1) << bits) - half
+    hop, half, whole_hops = costs.hop, i32(costs.hop // 2), i32(-costs.hop)
+    # The keys of the paths of h hops lie within half a hop of h * hop.
+    too_short = i32(int(min(ends.min_length, costs.horizon)) * hop - half)
+    too_long = i32(int(min(ends.max_length, costs.horizon)) * hop + half)
+    at_horizon = i32(costs.horizon * hop - half)
+
+    min_ranks, caps = lanes.min_rank[b], lanes.cap[b]
+    gains, depths = lanes.gain[b], lanes.depth[b]
+
     for v in range(len(sweep.state)):
         sweep.state[v] = _UNSEEN
         for lane in range(LANES):
-            sweep.keys[v, lane] = beyond
-    seen = 0
-    for lane, source in enumerate(batch.source):
-        sweep.keys[source, lane] = 0
-        sweep.fresh[seen] = source
+            sweep.keys[v, lane] = too_long  # so the sweep goes no farther than that
+    seen = signed(0)
+    for lane, source in enumerate(lanes.source[b]):
+        sweep.keys[source, lane], sweep.fresh[seen] = 0, source
         seen += sweep.state[source] == _UNSEEN
-        sweep.state[source] = _WAITING
-        batch.best[lane] = NO_END
+        sweep.state[source], gains[lane] = _WAITING, NO_END
 
     _settle_keys(graph, costs, sweep, seen)
 
-    horizon = i32(costs.horizon)
+    farthest = i32(0)
     for v in range(len(sweep.state)):
         if sweep.state[v] == _UNSEEN:
             continue
         rank, keys = ends.rank[v], sweep.keys[v]
         for lane in range(len(keys)):
-            hops = i32(i32(keys[lane] + half) >> bits)
-            gain = min(i32((hops << bits) - keys[lane]), batch.cap[lane])
-            is_end = (fewest <= hops) & (hops <= most) & (rank >= batch.min_rank[lane])
-            found = i32(gain * (horizon + 1) - hops) if is_end else i32(NO_END)
-            found = i32(TOO_FAR) if (hops == horizon) & (hops <= most) else found
-            batch.best[lane] = max(batch.best[lane], found)
+            key, best, best_depth = keys[lane], gains[lane], depths[lane]
+            depth = i32(i32(key + half) & whole_hops)
+            gain = min(i32(depth - key), caps[lane])
+            allowed = (too_short < key) & (key < too_long) & (rank >= min_ranks[lane])
+            wins = allowed & ((gain > best) | ((gain == best) & (depth < best_depth)))
+            gains[lane] = gain if wins else best
+            depths[lane] = depth if wins else best_depth
+            farthest = max(farthest, key if key < too_long else i32(0))
+    return bool(farthest < at_horizon)
+
+
+@kernel
+def sweep_batches(
+    graph: Adjacency,
+    costs: Costs,
+    ends: Ends,
+    sweep: Sweep,
+    lanes: Lanes,
+    settled: Array,
+    stop: Array,
+) -> None:
+    """Fill lanes.gain and lanes.depth, and mark the batches for which they hold."""
+    for b in range(len(settled)):
+        settled[b] = not is_raised(stop) and _sweep(graph, costs, ends, sweep, lanes, b)

@@ -15,6 +15,7 @@ class Layers(NamedTuple):
     order: Array  # uint32: the vertices reached, each before its successors
     ahead: Array  # int64 per vertex: a bound on what the rest of a path adds
     tight: Array  # bool per arc, with weights only: whether it is in the DAG
+    reached: Array  # one int64: how much of order is filled
     counts: Array  # int32 scratch
 
 
@@ -26,6 +27,7 @@ def new_layers(graph: Adjacency) -> Layers:
         order=np.empty(size, np.uint32),
         ahead=np.zeros(size, np.int64),
         tight=np.empty(len(graph.head) if graph.weighted else 0, np.bool_),
+        reached=np.zeros(1, np.int64),
         counts=np.empty(size + 1, np.int32),
     )
 
@@ -38,9 +40,9 @@ def in_dag(graph: Adjacency, layers: Layers, u: int, arc: int) -> bool:
     return layers.distance[graph.head[arc]] > layers.distance[u]
 
 
-@kernel
-def order_by_hops(layers: Layers, hops: Array) -> int:
-    """Sort the vertices into layers by their hop counts; count those reached."""
+@helper
+def _order_by_hops(layers: Layers, hops: Array) -> None:
+    """Sort the vertices into layers by their hop counts."""
     size, counts = len(hops), layers.counts
     for layer in range(size + 1):
         counts[layer] = 0
@@ -55,7 +57,7 @@ def order_by_hops(layers: Layers, hops: Array) -> int:
         if hops[v] < size:
             layers.order[counts[hops[v]]] = v
             counts[hops[v]] += 1
-    return reached
+    layers.reached[0] = reached
 
 
 @kernel
@@ -71,6 +73,7 @@ def order_by_length(
     distance, flats = layers.distance, layers.counts
     for v in nearest_first:
         flats[v] = len(flats)
+    layers.reached[0] = len(nearest_first)
     flats[source] = placed = level = 0
     while placed < len(nearest_first):
         placed_before = placed
@@ -93,11 +96,11 @@ def order_by_length(
 
 
 @kernel
-def bound_ahead(graph: Adjacency, task: Task, layers: Layers, reached: int) -> int:
+def bound_ahead(graph: Adjacency, task: Task, layers: Layers) -> int:
     """Fill layers.ahead, last layer first; return a bound on the source's paths."""
     objective, gains, ends = task
     source = layers.order[0]
-    for i in range(reached - 1, -1, -1):
+    for i in range(layers.reached[0] - 1, -1, -1):
         u = layers.order[i]
         most = 0 if may_end(ends, source, u, layers.distance[u]) else NO_SCORE
         for arc in arcs(graph, u):
@@ -108,3 +111,14 @@ def bound_ahead(graph: Adjacency, task: Task, layers: Layers, reached: int) -> i
         outside = objective.total - (gains.first[u] + objective.toll[u])
         layers.ahead[u] = min(most, outside) if most > NO_SCORE // 2 else NO_SCORE
     return gains.first[source] + layers.ahead[source]
+
+
+@helper
+def lay_out(graph: Adjacency, task: Task, layers: Layers, hops: Array) -> int:
+    """Finish the layers, and return a bound on the source's paths.
+
+    With weights, order_by_length must have begun them.
+    """
+    if not graph.weighted:
+        _order_by_hops(layers, hops)
+    return bound_ahead(graph, task, layers)

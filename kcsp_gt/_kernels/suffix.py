@@ -9,7 +9,7 @@ from .balls import add_ball, remove_ball, worth_beyond
 from .goal import OUT_OF_ROOM, UNLIMITED, Goal, Outcome
 from .intrinsics import is_raised
 from .jit import helper, kernel
-from .layers import Layers, in_dag
+from .layers import Layers, in_dag, lay_out
 
 _PATH = np.dtype(
     [
@@ -84,20 +84,21 @@ def _write_path(paths: Array, last: int, out: Array) -> int:
 def extend_by_layers(
     graph: Adjacency, task: Task, layers: Layers, tree: PathTree, goal: Goal
 ) -> Outcome:
-    """Find the best path in the DAG, keeping one path per goal.recall last vertices."""
+    """Search the goal's one source, keeping a path per goal.recall last vertices."""
+    lay_out(graph, task, layers, goal.hops[0])
     objective, paths, source = task.objective, tree.paths, layers.order[0]
     for v in range(len(tree.newest)):
         tree.newest[v] = -1
     paths[0].vertex, paths[0].score = source, task.gains.first[source]
     paths[0].parent = paths[0].older = -1
     tree.newest[source], count, waiting = 0, 1, 1
-    best, winner = goal.floor, -1
+    best, winner = goal.floor[0], -1
 
     for u in layers.order:
         path = tree.newest[u]
         while path >= 0 and not is_raised(goal.stop):
             if count + len(arcs(graph, u)) > len(paths):
-                return best, OUT_OF_ROOM
+                return 0, best, OUT_OF_ROOM
             score = paths[path].score
             if score > best and may_end(task.ends, source, u, layers.distance[u]):
                 best, winner = score, path
@@ -114,4 +115,4 @@ def extend_by_layers(
             path, waiting = paths[path].older, waiting - 1
         if waiting == 0 or is_raised(goal.stop):
             break
-    return best, _write_path(paths, winner, goal.path)
+    return 0, best, _write_path(paths, winner, goal.path)

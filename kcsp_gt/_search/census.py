@@ -67,6 +67,6 @@ def take_census(engine: Engine) -> Census:
 
 
 def _source_jobs(engine: Engine, phase: str) -> list[Job]:
-    sources, size = engine.layout.sources, 1 + engine.team.grain // engine.layout.size
+    sources, size = engine.layout.sources, 1 + 2**18 // engine.layout.size
     engine.run.progress.begin(phase, len(sources))
     return [(part,) for part in slices(sources, size)]

@@ -14,7 +14,7 @@ import numpy as np
 from .._kernels.arrays import Adjacency
 from .memory import Budget
 from .run import Run
-from .team import Job, Team
+from .team import Job
 from .workshop import Site, Workshop
 
 #: On each worker: the calls that it is working for.
@@ -62,7 +62,7 @@ def _halt(call: str) -> None:
 class Cluster:
     """The workers behind a dask.distributed Client."""
 
-    grain = 16 * Team.grain  # a Dask task costs milliseconds
+    job_scale = 8  # a Dask task costs milliseconds
 
     def __init__(self, route: Adjacency, run: Run) -> None:
         self._run, self._client = run, run.limits.client

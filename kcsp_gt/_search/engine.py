@@ -10,13 +10,13 @@ from .._kernels.arrays import NO_SCORE, Array, Ends, Objective, Task
 from .._kernels.goal import UNLIMITED
 from .._kernels.intrinsics import LANES
 from .._problem.problem import Problem
-from .exact import Incumbent, Method, search_source, search_sources
+from .exact import Incumbent, Method, extend, find_distances, search_sources
 from .layout import Layout
 from .objective import build_gains
 from .run import OutOfTime, Run
 from .screen import Screen, new_screen, screen_sources, worthwhile_sources
 from .team import Job, Team, Workers, slices
-from .workshop import Workshop
+from .workshop import Workshop, batch_size
 
 #: Where the suffix lemma does not limit how many lessons a vertex collects, only
 #: its newest are read. Reading them all would make a hard search quadratic as well.
@@ -152,7 +152,7 @@ class _Search:
         self.progress.begin("screening", total or len(sources))
         self.progress.done = done
         shared = self.workers.share(screen)
-        size = LANES * (1 + self.workers.grain // (4 * self.layout.size))
+        size = self.workers.job_scale * LANES * (1 + 2**16 // self.layout.size)
         jobs = ((shared, part) for part in slices(sources, size))
         self.workers.run(screen_sources, jobs, collect)
 
@@ -165,7 +165,8 @@ class _Search:
             for _ in range(3):
                 if shop.stop[0]:
                     break
-                floor, path = search_source(shop, task, brief, source, floor)
+                find_distances(shop, np.array([source]))
+                _, floor, path = extend(shop, task, brief, 0, np.array([floor]))
                 if not len(path):
                     break
                 self._offer(Incumbent(floor, UNLIMITED, path))
@@ -190,9 +191,7 @@ class _Search:
         )
 
     def _survivors(self, sources: Array) -> Array:
-        return sources[
-            self.bounds[sources] > self.best.floor(self.rank[sources].astype(int))
-        ]
+        return sources[self.bounds[sources] > self.best.floor(self.rank[sources])]
 
     def _search(self, task: Task, sources: Array) -> None:
         """Search the sources exactly, best bound first."""
@@ -201,7 +200,7 @@ class _Search:
 
         def jobs() -> Iterator[Job]:
             for part in slices(
-                sources, 1 + self.workers.grain // (16 * self.layout.size)
+                sources, self.workers.job_scale * batch_size(self.layout.size)
             ):
                 alive = self._survivors(part)
                 self.progress.done += len(part) - len(alive)

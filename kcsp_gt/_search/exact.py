@@ -1,15 +1,27 @@
 """The exact search from one source, on layers from graph-tool."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._kernels.arrays import Array, Task
 from .._kernels.dominance import extend_with_dominance, new_workspace
 from .._kernels.goal import OUT_OF_ROOM, UNLIMITED, Goal
-from .._kernels.layers import bound_ahead, order_by_hops, order_by_length
+from .._kernels.layers import order_by_length
 from .._kernels.suffix import extend_by_layers, new_path_tree
+from .team import slices
 from .workshop import Workshop
+
+#: For each pruning rule: its kernel, its workspace, and the remedy if that fills up.
+_RULES: dict[str, tuple[Any, Any, str]] = {
+    "dominance": (
+        extend_with_dominance,
+        new_workspace,
+        "set a time_limit, or narrow it with source, target or max_length",
+    ),
+    "suffix": (extend_by_layers, new_path_tree, "use pruning='dominance'"),
+    "none": (extend_by_layers, new_path_tree, "use pruning='dominance'"),
+}
 
 
 class Incumbent(NamedTuple):
@@ -26,9 +38,9 @@ class Incumbent(NamedTuple):
     def beats(self, other: "Incumbent") -> bool:
         return (self.score, -self.rank) > (other.score, -other.rank)
 
-    def floor(self, rank: int | Array) -> int | Array:
-        """Return the score that a source of this rank has to exceed."""
-        return self.score - (rank < self.rank)
+    def floor(self, ranks: Array) -> Array:
+        """Return the scores that sources of these ranks have to exceed."""
+        return self.score - (ranks.astype(np.int64) < self.rank).astype(np.int64)
 
 
 class Method(NamedTuple):
@@ -43,49 +55,54 @@ def search_sources(
     shop: Workshop, task: Task, method: Method, best: Incumbent, rows: Array
 ) -> tuple[Incumbent, list[int]]:
     """Search rows of (source, rank, bound); return the best and who is finished."""
-    finished = []
-    for source, rank, bound in rows.tolist():
-        floor = int(best.floor(rank))
-        if bound > floor:
-            score, path = search_source(shop, task, method, source, floor)
-            if len(path):
-                best = Incumbent(score, rank, path)
+    finished: list[int] = []
+    for batch in slices(rows, len(shop.hops) if method.pruning == "dominance" else 1):
         if shop.stop[0]:
             break
-        finished.append(source)
+        sources, ranks, _ = batch[batch[:, 2] > best.floor(batch[:, 1])].T
+        find_distances(shop, sources)
+        done = 0
+        while done < len(sources):
+            row, score, path = extend(
+                shop, task, method, done, best.floor(ranks[done:])
+            )
+            if len(path):
+                best = Incumbent(score, int(ranks[done + row]), path)
+            done += row + 1
+        if not shop.stop[0]:
+            finished += batch[:, 0].tolist()
     return best, finished
 
 
-def search_source(
-    shop: Workshop, task: Task, method: Method, source: int, floor: int
-) -> tuple[int, Array]:
-    """Return the best score and path from a source; no path if none beats floor."""
-    route, layers = shop.route, shop.layers
-    distance = shop.distances.search(source)
-    if route.weighted:
-        layers.distance[:] = distance
-        reached = int(np.count_nonzero(distance < 1e300))
-        nearest_first = np.argsort(distance)[:reached].astype(np.uint32)
-        order_by_length(route, layers, source, nearest_first)
-    else:
-        reached = order_by_hops(layers, distance)
+def find_distances(shop: Workshop, sources: Array) -> None:
+    """Have graph-tool fill a row of shop.hops per source, or with weights the layers."""
+    if not shop.route.weighted:
+        for row, source in enumerate(sources.tolist()):
+            shop.hops[row] = shop.distances.search(source)
+    elif len(sources):
+        (source,) = sources.tolist()
+        distance = shop.layers.distance
+        distance[:] = shop.distances.search(source)
+        nearest_first = np.argsort(distance)[: np.count_nonzero(distance < 1e300)]
+        order_by_length(
+            shop.route, shop.layers, source, nearest_first.astype(np.uint32)
+        )
 
-    bound = bound_ahead(route, task, layers, reached)
-    if method.pruning == "dominance" and bound <= floor:
-        return floor, shop.path[:0]
 
-    goal = Goal(floor, method.steps, method.recall, shop.stop, shop.path)
+def extend(
+    shop: Workshop, task: Task, method: Method, first: int, floors: Array
+) -> tuple[int, int, Array]:
+    """Search the rows from first on, until a path beats its source's floor.
+
+    Returns how many rows came before it, and its score and path; else no path.
+    """
+    kernel, new, remedy = _RULES[method.pruning]
+    goal = Goal(
+        shop.hops[first:], floors, method.steps, method.recall, shop.stop, shop.path
+    )
     while True:
-        score, size = _extend(shop, task, method.pruning, goal)
+        work = shop.workspace(new, remedy)
+        row, score, size = kernel(shop.route, task, shop.layers, work, goal)
         if size != OUT_OF_ROOM:
-            return score, shop.path[:size].copy()
+            return row, score, shop.path[:size].copy()
         shop.outgrow_workspace()
-
-
-def _extend(shop: Workshop, task: Task, pruning: str, goal: Goal) -> tuple[int, int]:
-    if pruning == "dominance":
-        remedy = "set a time_limit, or narrow it with source, target or max_length"
-        work = shop.workspace(new_workspace, remedy)
-        return extend_with_dominance(shop.route, task, shop.layers, work, goal)
-    tree = shop.workspace(new_path_tree, "use pruning='dominance'")
-    return extend_by_layers(shop.route, task, shop.layers, tree, goal)

@@ -7,10 +7,9 @@ import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task
 from .._kernels.intrinsics import LANES
-from .._kernels.lanes import NO_END, TOO_FAR, Batch, Costs, sweep_lanes
+from .._kernels.lanes import NO_END, Costs, Lanes, sweep_batches
 from .._kernels.layers import bound_ahead, order_by_length
 from .._kernels.reach import spread
-from .team import slices
 from .workshop import Workshop
 
 
@@ -24,14 +23,14 @@ class Screen(NamedTuple):
 
 def new_screen(route: Adjacency, task: Task, horizon: int) -> Screen:
     """Round the gains up, if need be, until a key fits in 32 bits."""
-    hop_bits = 31 - (horizon + 3).bit_length()
-    levels = (2 ** (hop_bits - 1) - 1) // (horizon + 1)
+    hop = 2**31 >> (horizon + 3).bit_length()
+    levels = (hop // 2 - 1) // (horizon + 1)  # of gain, that one arc can have
     if route.weighted or levels < 8:
         return Screen(task, None, 1)
     gains = -(-task.gains.arc // task.objective.unit)  # in demand, without tie-break
     coarseness = max(1, -(-int(np.abs(gains).max(initial=0)) // levels))
-    cost = 2**hop_bits + -gains // coarseness
-    return Screen(task, Costs(cost.astype(np.int32), hop_bits, horizon), coarseness)
+    cost = hop + -gains // coarseness
+    return Screen(task, Costs(cost.astype(np.int32), hop, horizon), coarseness)
 
 
 def worthwhile_sources(route: Adjacency, task: Task, sources: Array) -> Array:
@@ -56,10 +55,11 @@ def screen_sources(
 ) -> tuple[Array, Array]:
     """Return the sources and their bounds. It stops early if the flag is raised."""
     bounds = np.full(len(sources), screen.task.objective.total)
-    pending = np.ones(len(sources), bool)
-    if screen.costs is not None and not shop.stop[0]:
-        bounds, pending = _screen_in_lanes(shop, screen, screen.costs, sources)
-    for i in np.flatnonzero(pending):
+    settled = np.zeros(len(sources), bool)
+    if screen.costs is not None:
+        found, settled = _screen_in_lanes(shop, screen, screen.costs, sources)
+        bounds[settled] = found[settled]
+    for i in np.flatnonzero(~settled):
         if shop.stop[0]:
             break
         bounds[i] = _screen_alone(shop, screen.task, sources[i])
@@ -69,29 +69,25 @@ def screen_sources(
 def _screen_in_lanes(
     shop: Workshop, screen: Screen, costs: Costs, sources: Array
 ) -> tuple[Array, Array]:
-    """Return the bounds, and which sources reach too far to have a useful one."""
-    (objective, gains, ends), unit = screen.task, screen.task.objective.unit
-    # Fill the last batch with repeats of its last source.
-    lanes = sources[
-        np.minimum(np.arange(-len(sources) % LANES + len(sources)), len(sources) - 1)
-    ]
-    outside = (objective.total - gains.first[lanes] - objective.toll[lanes]) // unit
-    cap = np.minimum(-(-outside // screen.coarseness), 2**30)
-    batches = np.array(
-        [lanes, ends.min_rank[lanes], cap, np.full_like(cap, TOO_FAR)], np.int32
+    """Return the bounds, and which of them hold."""
+    (objective, gains, ends), step = (
+        screen.task,
+        screen.coarseness * screen.task.objective.unit,
     )
-    for batch in zip(*(slices(row, LANES) for row in batches), strict=True):
-        if not shop.stop[0]:
-            sweep_lanes(shop.route, costs, ends, shop.sweep, Batch(*batch))
+    lanes = np.append(sources, np.full(-len(sources) % LANES, sources[-1]))
+    outside = objective.total - gains.first[lanes] - objective.toll[lanes]
+    cap = np.minimum(-(-outside // step), 2**30)
+    table = np.zeros((len(Lanes._fields), len(lanes)), np.int32)
+    table[:3] = lanes, ends.min_rank[lanes], cap
+    batches = Lanes(*table.reshape(len(table), -1, LANES))
+    settled = np.zeros(len(lanes) // LANES, bool)
+    sweep_batches(shop.route, costs, ends, shop.sweep, batches, settled, shop.stop)
 
-    best = batches[3, : len(sources)].astype(np.int64)
-    no_end, too_far = best == NO_END, best == TOO_FAR
-    gain, hops = np.divmod(-np.where(no_end | too_far, 0, best), costs.horizon + 1)
-    most = objective.total // unit // screen.coarseness + 1  # keeps it within 64 bits
-    gain = np.maximum(-gain, -most) * screen.coarseness
-    bounds = np.minimum(gains.first[sources] + gain * unit - hops, objective.total)
-    bounds[no_end], bounds[too_far] = NO_SCORE, objective.total
-    return bounds, too_far
+    found = Lanes(*table[:, : len(sources)].astype(np.int64))
+    gain = np.maximum(found.gain, -objective.total // step) * step  # within 64 bits
+    bounds = gains.first[sources] + gain - found.depth // costs.hop
+    bounds[found.gain == NO_END] = NO_SCORE
+    return bounds, np.repeat(settled, LANES)[: len(sources)]
 
 
 def _screen_alone(shop: Workshop, task: Task, source: int) -> int:
@@ -104,7 +100,7 @@ def _screen_alone(shop: Workshop, task: Task, source: int) -> int:
     if route.weighted:
         order_by_length(route, layers, source, wave.order[:reached])
     else:
-        layers = layers._replace(order=wave.order)
-    bound = bound_ahead(route, task, layers, reached)
+        layers.order[:], layers.reached[0] = wave.order, reached
+    bound = bound_ahead(route, task, layers)
     wave.distance[wave.order[:reached]] = math.inf
     return bound

@@ -13,14 +13,11 @@ from .workshop import Site, Workshop
 #: A job is the arguments that follow the workshop in a call.
 Job = tuple[Any, ...]
 
-#: A job should touch about this many vertices, to outweigh handing it out.
-_WORK_PER_JOB = 2**18
-
 
 class Workers(Protocol):
     """What the engine needs of a Team, or of a Cluster."""
 
-    grain: int  # how many vertices a job should touch
+    job_scale: int  # how many times larger than a thread's its jobs should be
 
     def share(self, value: Any) -> Any:
         """Return a stand-in for a large argument that many jobs take."""
@@ -40,7 +37,7 @@ class Workers(Protocol):
 class Team:
     """The threads of this process, each with a workshop of its own."""
 
-    grain = _WORK_PER_JOB
+    job_scale = 1
 
     def __init__(self, route: Adjacency, run: Run) -> None:
         self._run = run

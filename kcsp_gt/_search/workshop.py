@@ -15,6 +15,11 @@ from .._kernels.reach import Wave, new_wave
 from .memory import Budget
 
 
+def batch_size(vertices: int) -> int:
+    """Return how many sources to search in one call of a kernel."""
+    return min(16, 1 + 2**17 // vertices)
+
+
 class Site:
     """What the threads of one process share."""
 
@@ -61,6 +66,12 @@ class Workshop:
     @cached_property
     def sweep(self) -> Sweep:
         return self._hold(new_sweep(self.site.size))
+
+    @cached_property
+    def hops(self) -> Array:
+        """Room for the hop counts from each source of a batch."""
+        rows = 1 if self.route.weighted else batch_size(self.site.size)
+        return self._hold(np.empty((rows, self.site.size), np.int32))
 
     @cached_property
     def path(self) -> Array:

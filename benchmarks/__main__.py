@@ -1,0 +1,43 @@
+"""Print the tables of docs/performance.md."""
+
+import argparse
+import os
+import platform
+
+import graph_tool
+import numba
+
+from . import growth, paper, response, speed
+from .graphs import DATA
+
+PARTS = {"speed": speed, "paper": paper, "growth": growth, "response": response}
+
+
+def main() -> None:
+    """Run the chosen parts."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)"
+    )
+    parser.add_argument(
+        "--only", default="", help="speed: just the graphs named like this"
+    )
+    parser.add_argument(
+        "--repeats", type=int, default=3, help="the least, for each median"
+    )
+    flags = parser.parse_args()
+    if unknown := set(flags.parts) - set(PARTS):
+        parser.error(f"unknown part {unknown.pop()}")
+
+    print(
+        f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}, "
+        f"graph-tool {graph_tool.__version__}, numba {numba.__version__}"
+    )
+    if not DATA.is_dir():
+        print("No reference data (KCSP_DATA), so generated graphs stand in for it.")
+    for name in flags.parts or PARTS:
+        PARTS[name].report(flags)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""The graphs that are measured, and stand-ins for those of the reference data."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from graph_tool import Graph
+from graph_tool.generation import lattice
+
+import kcsp_gt as kcsp
+from kcsp_gt import generators
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("KCSP_DATA", ROOT.parent / "shared" / "data"))
+
+# fmt: off
+_CITY_SIZES = (
+    2870, 210, 541, 179, 1496, 32, 217, 488, 240, 252,
+    248, 335, 697, 169, 584, 869, 1840, 467, 169, 192,
+)
+# fmt: on
+_ROAD_SIZES = {"Chicago": 11_189, "Berlin": 12_116, "Sydney": 29_405}
+_FAMILIES = {
+    "ba-10000": generators.barabasi_albert,
+    "ws-10-10000": generators.watts_strogatz,
+}
+
+
+def label(name: str) -> str:
+    """Mark the name of a graph for which a generated one stands in."""
+    replaced = name in ("20 cities", "Ahmedabad", *_ROAD_SIZES, *_FAMILIES)
+    return f"generated like {name}" if replaced and not DATA.is_dir() else name
+
+
+def load(name: str) -> list[Graph]:
+    """Return the graph of this name, or the 20 cities."""
+    real = DATA.is_dir()
+    if name == "20 cities" and real:
+        return [kcsp.load_network(f) for f in sorted(DATA.glob("urban-streets/*.net"))]
+    if name == "20 cities":
+        return [generators.town(size, seed=size) for size in _CITY_SIZES]
+    if name == "Ahmedabad":
+        return [_ahmedabad() if real else generators.town(2870)]
+    if name in _ROAD_SIZES:
+        file = DATA / f"roads/{name.lower()}.csv"
+        return [kcsp.load_network(file) if real else generators.town(_ROAD_SIZES[name])]
+    if name in _FAMILIES:
+        file = DATA / f"synthetic/{name}.csv"
+        return [kcsp.load_network(file) if real else _FAMILIES[name](10_000)]
+    if name == "100 x 100 lattice":
+        return [lattice([100, 100])]
+    if name.startswith("town of "):
+        return [generators.town(int(name.removeprefix("town of ").replace(",", "")))]
+    return [kcsp.load_network(f"collection:{name}")]
+
+
+def _ahmedabad() -> Graph:
+    """Read its streets with their lengths, and give it a random population."""
+    rows = np.loadtxt(DATA / "urban-streets/ahmedabad_edge_info.txt")
+    g = Graph(directed=False)
+    g.ep.length = g.new_ep("double")
+    g.add_edge_list(rows[:, [1, 4, 7]] - [1, 1, 0], eprops=[g.ep.length])
+    people = np.random.default_rng(0).integers(100, size=g.num_vertices())
+    g.vp.population = g.new_vp("int64_t", vals=people)
+    return g
