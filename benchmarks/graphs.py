@@ -59,7 +59,8 @@ def _ahmedabad() -> Graph:
     rows = np.loadtxt(DATA / "urban-streets/ahmedabad_edge_info.txt")
     g = Graph(directed=False)
     g.ep.length = g.new_ep("double")
-    g.add_edge_list(rows[:, [1, 4, 7]] - [1, 1, 0], eprops=[g.ep.length])
+    ends = np.unique(rows[:, [1, 4]].ravel(), return_inverse=True)[1].reshape(-1, 2)
+    g.add_edge_list(np.column_stack([ends, rows[:, 7]]), eprops=[g.ep.length])
     people = np.random.default_rng(0).integers(100, size=g.num_vertices())
     g.vp.population = g.new_vp("int64_t", vals=people)
     return g
