@@ -1,0 +1,22 @@
+# Each target installs what it needs first; scripts/python says where.
+# ARGS goes to pytest or to the benchmarks, as in: make bench ARGS="speed --only Berlin"
+
+.PHONY: demo test bench lint test-debian-13
+
+demo:
+	@scripts/python examples/first_route.py
+
+test:
+	@EXTRAS=test scripts/python -m pytest $(ARGS)
+
+bench:
+	@scripts/python -m benchmarks $(ARGS)
+
+lint: export EXTRAS=test,dev
+lint:
+	scripts/python -m ruff check .
+	scripts/python -m ruff format --check .
+	scripts/python -m mypy
+
+test-debian-13:
+	@scripts/on-debian-13 make test ARGS="$(ARGS)"

@@ -1,0 +1,46 @@
+schema_version: 1
+
+package:
+  name: kcsp-gt
+  version: "0.1.0"
+
+source:
+  path: ..
+
+build:
+  number: 0
+  noarch: python
+  script: ${{ PYTHON }} -m pip install . --no-deps --no-build-isolation -vv
+  python:
+    entry_points:
+      - kcsp-gt = kcsp_gt._cli.main:main
+
+requirements:
+  host:
+    - python >=3.11
+    - pip
+    - hatchling >=1.27
+  run:
+    - python >=3.11
+    - graph-tool >=2.45
+    - numba >=0.59
+    - numpy >=1.24
+    - scipy >=1.10
+    - tqdm >=4.64
+  run_constraints:
+    - distributed >=2024.1
+    - matplotlib-base >=3.6
+    - pyproj >=3.4
+
+tests:
+  - script:
+      - python solve_and_draw.py
+      - kcsp-gt solve collection:dolphins --draw dolphins.svg
+    files:
+      recipe:
+        - solve_and_draw.py
+
+about:
+  summary: Exact k-step-central shortest paths on graph-tool graphs
+  license: MIT
+  license_file: LICENSE

@@ -1,0 +1,22 @@
+# Everything that kcsp_gt, its extras and its tests need. Then run: pip install .
+name: kcsp-gt
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python >=3.11
+  - pip
+  - graph-tool >=2.45
+  - numba >=0.59
+  - numpy >=1.24
+  - scipy >=1.10
+  - tqdm >=4.64
+  # extras
+  - distributed >=2024.1
+  - matplotlib-base >=3.6
+  - pyproj >=3.4
+  # tests
+  - geopandas >=1.0
+  - networkx >=3.0
+  - pytest >=8
+  - pyyaml >=6

@@ -1,0 +1,18 @@
+"""Find and draw the most central shortest path of the western US power grid.
+
+The graph is from Watts and Strogatz (1998), and comes with graph-tool.
+"""
+
+from pathlib import Path
+
+from graph_tool.collection import data
+
+import kcsp_gt as kcsp
+
+g = data["power"]
+result = kcsp.central_shortest_path(g, k=3)
+print(result)
+
+Path("output").mkdir(exist_ok=True)
+kcsp.draw(result, pos=g.vp.pos, output="output/power.png")
+print("wrote output/power.png")

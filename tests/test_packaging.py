@@ -1,0 +1,43 @@
+"""The conda files and the citation say what pyproject.toml says."""
+
+import tomllib
+
+import yaml
+from support import ROOT
+
+import kcsp_gt as kcsp
+
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PROJECT = PYPROJECT["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+RECIPE = yaml.safe_load((ROOT / "conda-recipe" / "recipe.yaml").read_text())
+PYTHON = f"python{PROJECT['requires-python']}"
+REQUIRED = {PYTHON, "graph-tool>=2.45", *PROJECT["dependencies"]}
+
+
+def as_for_pip(specs):
+    return {spec.replace(" ", "").replace("-base", "") for spec in specs}
+
+
+def test_there_is_one_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    versions = {kcsp.__version__, RECIPE["package"]["version"], citation["version"]}
+    assert versions == {PROJECT["version"]}
+
+
+def test_the_recipe_has_the_same_dependencies_and_command():
+    needs = {kind: as_for_pip(specs) for kind, specs in RECIPE["requirements"].items()}
+    assert needs["run"] == REQUIRED
+    assert needs["host"] == {PYTHON, "pip", *PYPROJECT["build-system"]["requires"]}
+    assert needs["run_constraints"] == {
+        spec for name in EXTRAS.keys() - {"test", "dev"} for spec in EXTRAS[name]
+    }
+    assert RECIPE["build"]["python"]["entry_points"] == [
+        f"{name} = {target}" for name, target in PROJECT["scripts"].items()
+    ]
+
+
+def test_the_environment_is_complete():
+    specs = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    extras = {spec for name in EXTRAS.keys() - {"dev"} for spec in EXTRAS[name]}
+    assert as_for_pip(specs) == {"pip"} | REQUIRED | extras
