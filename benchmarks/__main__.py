@@ -30,7 +30,8 @@ def main() -> None:
         parser.error(f"unknown part {unknown.pop()}")
 
     print(
-        f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}, "
+        f"{os.cpu_count()} cores ({platform.machine()}), "
+        f"Python {platform.python_version()}, "
         f"graph-tool {graph_tool.__version__}, numba {numba.__version__}"
     )
     if not DATA.is_dir():

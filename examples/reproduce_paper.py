@@ -100,7 +100,7 @@ def pruning_experiment(sides: list[int], instances: int, output: Path) -> None:
         paths = np.mean([kcsp.graph_summary(g).paths_per_pair for g in chains])
         for k, rules in timings.items():
             for rule, points in rules.items():
-                if rule != "none" or loops <= 13:  # each further loop doubles its time
+                if rule != "none" or loops <= 11:  # each further loop doubles its time
                     solve = partial(kcsp.central_shortest_path, k=k, pruning=rule)
                     points.append(
                         (paths, np.mean([timed(solve, g)[1] for g in chains]))
@@ -143,6 +143,9 @@ def main() -> None:
     parser.add_argument("cities", nargs="?", type=Path, help="the Urban Streets folder")
     parser.add_argument("--output", type=Path, default="output", help="for the figures")
     parser.add_argument("--quick", action="store_true", help="few, small instances")
+    parser.add_argument(
+        "--chains", type=int, default=3, help="loop chains per point (the paper: 30)"
+    )
     flags = parser.parse_args()
     files = sorted(flags.cities.glob("*.net")) if flags.cities else []
     if flags.cities and not files:
@@ -157,12 +160,11 @@ def main() -> None:
         plots.map_panel([result], output=flags.output / f"wheel-k{k}.png")
     if flags.quick:
         random_families([100, 200], 2)
-        pruning_experiment([41, 20, 15], 1, flags.output)
+        pruning_experiment([41, 24], 1, flags.output)
     else:
         random_families([100, 200, 500, 1000, 2000], 30)
-        pruning_experiment(
-            [41, 31, 24, 20, 17, 15, 13, 12, 11, 10, 9, 8, 7, 6], 30, flags.output
-        )
+        sides = [41, 31, 24, 20, 17, 15, 13, 12, 11, 10, 9, 8, 7, 6]
+        pruning_experiment(sides, flags.chains, flags.output)
     if files:
         urban_streets(files, flags.output)
     print(f"\nThe figures are in {flags.output}/.")

@@ -75,7 +75,7 @@ def search_sources(
 
 
 def find_distances(shop: Workshop, sources: Array) -> None:
-    """Have graph-tool fill a row of shop.hops per source, or with weights the layers."""
+    """Have graph-tool fill a row of shop.hops per source; with weights, the layers."""
     if not shop.route.weighted:
         for row, source in enumerate(sources.tolist()):
             shop.hops[row] = shop.distances.search(source)
