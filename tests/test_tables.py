@@ -43,6 +43,7 @@ FORMS = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "utf-32": CLEAN.encode("utf-32"),
+    "an accent written in two ways": CLEAN.replace("é", "e\u0301", 1),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "no last newline": CLEAN.strip(),
@@ -161,6 +162,7 @@ def test_other_columns_keep_their_kind():
         ("1 2 0.5 0.5 3\n", "line 1: it has 5 columns and no header"),
         ("1\n2\n", "line 1: it has 1 column and no header"),
         ("street,a,b\nx,1,2\ny,2,3\nz,3,4\n", "line 1: it is not clear which columns"),
+        ("source,length\na,1.5\nb,2\n", "line 1: it is not clear which columns"),
         ("u,v,w,W\n1,2,3,4\n", "line 1: two columns are named 'w'"),
         ('{"nodes": []}', "line 1: JSON"),
         (b"1,2\n\0\1\2", "line 2: it holds a zero byte"),
@@ -171,6 +173,13 @@ def test_other_columns_keep_their_kind():
 def test_a_broken_or_ambiguous_file_is_refused(content, message):
     with pytest.raises(ValueError, match=rf"^edges\.csv[,:] .*{message}"):
         load(content)
+
+
+@pytest.mark.parametrize("twin", ["BONN", "Bonn.", "\uff22onn"])
+def test_ids_that_look_alike_stay_apart_with_a_warning(twin):
+    with pytest.warns(UserWarning, match=f"line 3: the ids '{twin}' and 'Bonn'"):
+        g = load(f"from,to\nUlm,Bonn\n{twin},Jena\n")
+    assert list(g.vp.id) == ["Ulm", "Bonn", twin, "Jena"]
 
 
 def test_the_limits_on_size(monkeypatch):
@@ -195,7 +204,8 @@ def test_the_limits_on_size(monkeypatch):
     ],
 )
 def test_a_table_of_nodes_is_joined_by_id(nodes):
-    g = load("u,v\na,b\n", nodes)
+    with pytest.warns(UserWarning, match="no edge has the vertex 'c'"):
+        g = load("u,v\na,b\n", nodes)
     assert list(g.vp.id) == ["a", "b", "c"]
     assert [list(point) for point in g.vp.pos] == [[3, 4], [1.5, 2], [0, 0]]
     assert g.vp.demand.a.tolist() == [10, 20, 5]
@@ -212,6 +222,7 @@ def test_latitude_and_longitude_imply_wgs84():
     [
         ("id,demand\n1,5\n", "no row for the vertex '2'"),
         ("id,demand\n1,5\n2,5\n1,6\n", "line 4: the id '1' is on line 2 too"),
+        ("id,demand\n1,5\n2,5\nTotal,10\n", "line 4: .* no vertex 'Total'"),
         ("id,x,y\n2,0,north\n1,0,0\n", "line 2: the y 'north' is not a number"),
     ],
 )

@@ -17,7 +17,7 @@ _DEGREES = [
 ]
 _COORDINATES = [("x", "y"), ("easting", "northing"), *_DEGREES]
 #: Text in one of these is a mistake. In any other column it makes the column text.
-_NUMERIC = (
+NUMERIC = (
     _LENGTHS | {"demand", "population"} | {n for pair in _COORDINATES for n in pair}
 )
 
@@ -57,7 +57,7 @@ def _numbers(
     blame: Blame,
 ) -> list[Any] | None:
     """Parse a column, given the decimal marks that the file shows; None if text."""
-    strict = name in _NUMERIC
+    strict = name in NUMERIC
     if not strict and (name == "id" or not any(cells) or any(map(_is_code, cells))):
         return None
     usual = "," if delimiter == ";" else "."

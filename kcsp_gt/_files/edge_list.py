@@ -1,9 +1,11 @@
 """Edge lists, and tables of nodes."""
 
+import warnings
 from pathlib import Path
 
 from .._graph_tool import Graph, build_graph, new_object_map
 from .attributes import add_columns
+from .ids import composed
 from .source import file_error
 from .table import Kind, read_table
 
@@ -28,6 +30,7 @@ _NODES = Kind(
     unnamed={2: ["demand"], 3: ["x", "y"], 4: ["x", "y", "demand"]},
     example="id,x,y,demand",
 )
+_TOTALS = ("total", "totals", "grand total", "sum")
 
 
 def read_edge_list(path: Path, text: str, *, directed: bool) -> Graph:
@@ -54,7 +57,7 @@ def add_node_table(g: Graph, path: Path, text: str, *, may_add: bool) -> None:
             first = table.lines[row_of[label]]
             raise table.blame(row, f"the id {label!r} is on line {first} too; keep one")
 
-    labels = list(g.vp["id"])
+    labels = [composed(label) for label in g.vp["id"]]
     missing = [label for label in labels if label not in row_of]
     if missing:
         raise file_error(
@@ -63,14 +66,19 @@ def add_node_table(g: Graph, path: Path, text: str, *, may_add: bool) -> None:
             f"it has no row for the vertex {missing[0]!r} "
             f"({len(missing)} such in all); add one for each, with the network's ids",
         )
-    rows = [row_of.pop(label) for label in labels]
-    for label, row in row_of.items():
-        if not may_add:
+    rows, known = [row_of[label] for label in labels], set(labels)
+    isolated = [(label, row) for label, row in row_of.items() if label not in known]
+    for label, row in isolated:
+        # A row of totals would become the vertex with the most demand.
+        if not may_add or label.lower().rstrip(":") in _TOTALS:
             raise table.blame(
                 row, f"the network has no vertex {label!r}; remove the row"
             )
         g.vp["id"][g.add_vertex()] = label
         rows.append(row)
+    for label, row in isolated[:1]:
+        cause = f"no edge has the vertex {label!r} ({len(isolated)} such in all)"
+        warnings.warn(str(table.blame(row, f"{cause}; kept as isolated")), stacklevel=2)
 
     columns = {
         name: [cells[row] for row in rows] for name, cells in table.columns.items()

@@ -6,6 +6,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+from .attributes import NUMERIC
+from .ids import check_ids, composed
 from .numbers import looks_numeric
 from .rows import COMMENT_MARKS, Row, read_rows, split_line
 from .source import file_error
@@ -63,8 +65,8 @@ def read_table(path: Path, text: str, kind: Kind) -> Table:
             )
         if i not in at and (name or any(columns[i])):
             others[name or f"column{i + 1}"] = columns[i]
-    ids = [columns[i] for i in at]
-    _check_ids(path, ids, lines)
+    ids = [list(map(composed, columns[i])) for i in at]
+    check_ids(path, ids, lines)
     return Table(path, ids, others, lines, delimiter)
 
 
@@ -230,39 +232,12 @@ def _first_ids(
         "edge_id",
     )
     at = list(range(skip, skip + keys))
-    if len(names) < keys or (
+    unrelated = (
         len(names) > keys > 1
         and len(columns[0]) > 2
         and set(columns[at[0]]).isdisjoint(columns[at[1]])
-    ):
+    )
+    if len(names) < keys or unrelated or any(names[i] in NUMERIC for i in at):
         cause = f"it is not clear which columns hold ids; name them: {kind.example}"
         raise file_error(path, header and header.line, cause)
     return at
-
-
-def _check_ids(path: Path, ids: list[list[str]], lines: list[int]) -> None:
-    """Refuse blank ids, and those that a spreadsheet or a stray quote has damaged."""
-    labels = set().union(*ids)
-    suspects = {
-        label: cause
-        for label in labels
-        if not label.isdigit() and (cause := _damage(label, labels))
-    }
-    for line, *row in zip(lines, *ids, strict=True) if suspects else ():
-        for label in suspects.keys() & row:
-            raise file_error(path, line, suspects[label])
-
-
-def _damage(label: str, labels: Collection[str]) -> str | None:
-    if not label:
-        return "an id is blank; fill it in, or begin the line with '# '"
-    if "\n" in label:
-        return "an id runs over several lines; check the quotes on this line"
-    if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", label):
-        return f"the id {label} has lost digits; save the column as text"
-    whole = re.fullmatch(r"(\d+)[.,]0+", label)
-    if whole and whole[1] in labels:
-        return (
-            f"the ids {label} and {whole[1]} may be one vertex or two; write them alike"
-        )
-    return None

@@ -1,0 +1,53 @@
+"""Ids are labels. These checks catch one vertex written in two ways, or damaged."""
+
+import re
+import warnings
+from collections.abc import Collection
+from pathlib import Path
+from unicodedata import normalize
+
+from .source import file_error
+
+
+def composed(label: str) -> str:
+    """Write accents in one way. Unicode has two, which look the same."""
+    return normalize("NFC", label)
+
+
+def check_ids(path: Path, ids: list[list[str]], lines: list[int]) -> None:
+    """Refuse blank and damaged ids in these columns, and warn of lookalikes."""
+    first_line: dict[str, int] = {}
+    for line, *row in zip(lines, *ids, strict=True):
+        for label in row:
+            first_line.setdefault(label, line)
+    words = [label for label in first_line if not label.isdigit()]
+    for label in words:
+        if cause := _damage(label, first_line):
+            raise file_error(path, first_line[label], cause)
+
+    spelling: dict[str, str] = {}
+    for label in words:
+        plain = normalize("NFKC", label).casefold().rstrip(".")
+        if spelling.setdefault(plain, label) != label:
+            cause = (
+                f"the ids {label!r} and {spelling[plain]!r} were read as two vertices; "
+                "if they are one, write them alike"
+            )
+            warnings.warn(str(file_error(path, first_line[label], cause)), stacklevel=2)
+            break
+
+
+def _damage(label: str, labels: Collection[str]) -> str | None:
+    """Say what a spreadsheet or a stray quote has done to an id, if anything."""
+    if not label:
+        return "an id is blank; fill it in, or begin the line with '# '"
+    if "\n" in label:
+        return "an id runs over several lines; check the quotes on this line"
+    if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", label):
+        return f"the id {label} has lost digits; save the column as text"
+    whole = re.fullmatch(r"(\d+)[.,]0+", label)
+    if whole and whole[1] in labels:
+        return (
+            f"the ids {label} and {whole[1]} may be one vertex or two; write them alike"
+        )
+    return None
