@@ -1,8 +1,20 @@
-"""Docstring examples write files, so each runs in a folder of its own."""
+"""Fixtures for the tests, and for the examples in docstrings."""
 
+import numpy as np
 import pytest
 
 
 @pytest.fixture(autouse=True)
 def _scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def random_walls(monkeypatch):
+    """Walls pay only on large graphs, but any choice of them has to be exact."""
+
+    def choose(route, sources):
+        rng = np.random.default_rng(len(route.head))
+        return np.flatnonzero(rng.random(len(route.start) - 1) < rng.random())
+
+    monkeypatch.setattr("kcsp_gt._search.shortlist.choose_walls", choose)

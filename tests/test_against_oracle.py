@@ -13,6 +13,7 @@ from cases import assert_describes_its_path, close, graph_of, grid_edges, random
 from oracle import Oracle
 
 import kcsp_gt as kcsp
+from kcsp_gt._search import shortlist
 
 SEEDS = range(int(os.environ.get("KCSP_SEEDS", 120)))
 MODEL = ("weights", "reach_weights", "reach_graph")
@@ -82,6 +83,32 @@ def test_dominance_where_many_paths_nearly_tie(directed):
         pruned = kcsp.central_shortest_path(g, **options)
         full = kcsp.central_shortest_path(g, pruning="none", **options)
         assert (pruned.centrality, pruned.hops) == (full.centrality, full.hops), seed
+
+
+@pytest.mark.usefixtures("random_walls")
+@pytest.mark.parametrize("never", [(*MODEL, *TERMINI), TERMINI[:2]], ids=str)
+def test_the_screen_bounds_every_source(never, monkeypatch):
+    """An early lucky path would hide a bound that is too low, so look at each."""
+    lower, bounds = shortlist.Shortlist._lower_bounds, []
+
+    def record(self, sources, found):
+        if not self.screen.task.ends.min_rank.any():  # every end is still allowed
+            scores = found / self.task.objective.unit
+            bounds.extend(zip(self.layout.vertex[sources], scores, strict=True))
+        lower(self, sources, found)
+
+    monkeypatch.setattr(shortlist.Shortlist, "_lower_bounds", record)
+    solve, checked = kcsp.central_shortest_path, 0
+    for g, k, options, oracle, paths in solvable_cases("screen", solve, never=never):
+        bounds.clear()
+        assert_is_best(solve(g, k, **options), g, oracle, paths, k)
+        if "demand" in options and options["demand"].value_type() == "double":
+            continue  # its bounds are in fixed point
+        for source, bound in bounds:
+            best, _ = oracle.best([p for p in paths if p[0] == source], k)
+            assert math.ceil(bound) >= best
+            checked += 1
+    assert checked > 3 * len(SEEDS)
 
 
 def test_central_diametral_path():

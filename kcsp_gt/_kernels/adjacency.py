@@ -88,3 +88,17 @@ def number_in_clusters(
                 if seen[v] != seed:
                     seen[v], queue[end] = seed, v
                     end += 1
+
+
+@kernel
+def grow_rooms(graph: Adjacency, queue: Array, seeds: int, room: Array) -> None:
+    """Give each vertex the room of the nearest of queue[:seeds]; the rest have -1."""
+    at, end = 0, seeds
+    while at < end:
+        u = queue[at]
+        at += 1
+        for arc in arcs(graph, u):
+            v = graph.head[arc]
+            if room[v] < 0:
+                room[v], queue[end] = room[u], v
+                end += 1

@@ -76,6 +76,11 @@ class Task(NamedTuple):
     ends: Ends
 
 
+def tails_of(graph: Adjacency) -> Array:
+    """Return where each arc comes from. This one is for Python, not for kernels."""
+    return np.repeat(np.arange(len(graph.start) - 1), np.diff(graph.start))
+
+
 @helper
 def span(start: int, end: int) -> range:
     """Return a range of unsigned indices, which numba need not check for a sign.

@@ -8,15 +8,16 @@ import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Array, Ends, Objective, Task
 from .._kernels.goal import UNLIMITED
-from .._kernels.intrinsics import LANES
 from .._problem.problem import Problem
-from .exact import Incumbent, Method, extend, find_distances, search_sources
+from .exact import Method, search_sources
 from .layout import Layout
 from .objective import build_gains
 from .run import OutOfTime, Run
-from .screen import Screen, new_screen, screen_sources, worthwhile_sources
+from .screen import worthwhile_sources
+from .shortlist import Shortlist
+from .standings import Incumbent, Standings
 from .team import Job, Team, Workers, slices
-from .workshop import Workshop, batch_size
+from .workshop import batch_size
 
 #: Where the suffix lemma does not limit how many lessons a vertex collects, only
 #: its newest are read. Reading them all would make a hard search quadratic as well.
@@ -24,10 +25,10 @@ _LESSONS_RECALLED = 256
 
 
 class Answer(NamedTuple):
-    """What a search found, in the layout's numbering and the objective's scores."""
+    """What a search found, in the layout's numbering."""
 
     path: Array | None  # None if no path reached the floor, or none in time
-    bound: int  # no allowed path scores more
+    bound: int  # no allowed path covers more demand
     finished: bool
 
 
@@ -65,160 +66,47 @@ class Engine:
             method = method._replace(recall=suffix)
         elif method.pruning == "dominance" and not self.problem.suffix_lemma_holds:
             method = method._replace(recall=_LESSONS_RECALLED)
-        search = _Search(self, objective, method, at_least, on_improvement)
-        finished = False
+        sources = self.layout.sources if sources is None else sources
+        standings, finished = Standings(objective, at_least, on_improvement), False
         with suppress(OutOfTime):
-            search.go(self.layout.sources if sources is None else sources, min_length)
+            task = self._new_task(objective, min_length)
+            screened = method.pruning == "dominance"
+            if screened and min_length == 0:
+                sources = worthwhile_sources(self.layout.route, task, sources)
+            standings.begin(task, sources, self.layout.max_hops)
+            if screened and len(sources) > 1:
+                crew = self.team, self.workers, self.run
+                shortlist = Shortlist(self.layout, task, method, standings, *crew)
+                task = shortlist.draw_up(sources)
+            self._search(task, method, standings)
             finished = True
-        bound = max(search.best.score, int(search.bounds.max()))
-        return Answer(search.best.path, -(-bound // objective.unit), finished)
+        return Answer(standings.best.path, standings.most_demand(), finished)
 
+    def _new_task(self, objective: Objective, min_length: float) -> Task:
+        gains = build_gains(self.layout.route, objective, self.team, self.run)
+        rank = np.full(self.layout.size, -1, np.int32)
+        rank[self.layout.targets] = 0
+        ends = Ends(rank, np.zeros_like(rank), min_length, self.problem.max_length)
+        return Task(objective, gains, ends)
 
-class _Search:
-    """One question, from the screen to the last surviving source."""
-
-    def __init__(
-        self,
-        engine: Engine,
-        objective: Objective,
-        method: Method,
-        at_least: int,
-        on_improvement: Callable[[int], None],
-    ) -> None:
-        self.engine, self.layout, self.workers = engine, engine.layout, engine.workers
-        self.objective, self.method = objective, method
-        self.progress, self.on_improvement = engine.run.progress, on_improvement
-        self.best = Incumbent((at_least - 1) * objective.unit + 1)
-        #: Per source: a bound on its paths, or NO_SCORE once it is dealt with.
-        self.bounds = np.full(self.layout.size, objective.total)
-        self.rank = np.arange(self.layout.size, dtype=np.int32)
-
-    def go(self, sources: Array, min_length: float) -> None:
-        task = self._new_task(min_length)
-        screened = self.method.pruning == "dominance"
-        if screened and min_length == 0:
-            sources = worthwhile_sources(self.layout.route, task, sources)
-        self._bound_roughly(task, sources)
-        if screened and len(sources) > 1:
-            screen = new_screen(self.layout.route, task, self.layout.horizon)
-            self._screen_and_scout(screen, sources)
-            task = self._rank(task, sources)
-            if self.layout.symmetric and screen.costs is not None:
-                self._screen(screen._replace(task=task), self._survivors(sources))
-        self._search(task, self._survivors(sources))
-
-    def _new_task(self, min_length: float) -> Task:
-        layout, engine = self.layout, self.engine
-        gains = build_gains(layout.route, self.objective, engine.team, engine.run)
-        rank = np.full(layout.size, -1, np.int32)
-        rank[layout.targets] = 0
-        ends = Ends(rank, np.zeros_like(rank), min_length, engine.problem.max_length)
-        return Task(self.objective, gains, ends)
-
-    def _bound_roughly(self, task: Task, sources: Array) -> None:
-        """Give each source the bound that needs no sweep: the top gain at each hop."""
-        most = self.layout.max_hops * int(task.gains.arc.max(initial=0))
-        most = min(most + int(task.gains.first.max()), self.objective.total)
-        self.bounds[:] = NO_SCORE
-        self.bounds[sources] = most
-
-    def _screen_and_scout(self, screen: Screen, sources: Array) -> None:
-        """Screen every source, and find a good incumbent from the best bounds.
-
-        A long screen goes in growing random samples, scouting after each, so that
-        a good path is at hand whenever time runs out.
-        """
-        batch_of = np.arange(len(sources)) // LANES
-        turn = np.random.default_rng(0).permutation(batch_of[-1] + 1)[batch_of]
-        is_long = len(sources) * self.layout.size > (
-            2**24 if screen.costs is None else 2**28
-        )
-        start, end = 0, 1 if is_long else len(sources)
-        if is_long:
-            self._scout(screen.task, sources[len(sources) // 2])
-        while start <= batch_of[-1]:
-            sample = sources[(start <= turn) & (turn < end)]
-            self._screen(screen, sample, done=start * LANES, total=len(sources))
-            self._scout(screen.task, sample[np.argmax(self.bounds[sample])])
-            start, end = end, 4 * end
-
-    def _screen(
-        self, screen: Screen, sources: Array, done: int = 0, total: int = 0
-    ) -> None:
-        def collect(screened: Array, bounds: Array) -> None:
-            self.bounds[screened] = np.minimum(self.bounds[screened], bounds)
-            self.progress.done += len(screened)
-
-        self.progress.begin("screening", total or len(sources))
-        self.progress.done = done
-        shared = self.workers.share(screen)
-        size = self.workers.job_scale * LANES * (1 + 2**16 // self.layout.size)
-        jobs = ((shared, part) for part in slices(sources, size))
-        self.workers.run(screen_sources, jobs, collect)
-
-    def _scout(self, task: Task, source: int) -> None:
-        """Search briefly from a source, then from the far end of what that finds."""
-        brief = self.method._replace(steps=self.layout.max_hops + 1000)
-
-        def work(shop: Workshop, source: int) -> tuple[()]:
-            floor = -self.objective.unit
-            for _ in range(3):
-                if shop.stop[0]:
-                    break
-                find_distances(shop, np.array([source]))
-                _, floor, path = extend(shop, task, brief, 0, np.array([floor]))
-                if not len(path):
-                    break
-                self._offer(Incumbent(floor, UNLIMITED, path))
-                if not self.layout.symmetric:
-                    break
-                source = int(path[-1])
-            return ()
-
-        self.engine.team.run(work, [(int(source),)], lambda: None)
-
-    def _rank(self, task: Task, sources: Array) -> Task:
-        """Rank the sources by their bounds; return the task that follows from it."""
-        self.rank[:] = -1
-        by_bound = np.argsort(-self.bounds[sources], kind="stable")
-        self.rank[sources[by_bound]] = np.arange(len(sources))
-        if not self.layout.symmetric:
-            return task
-        # Pruned: a path scores the same backwards, so it is sought only from its
-        # end of lower rank, and a vertex that can start no best path ends none.
-        return task._replace(
-            ends=task.ends._replace(rank=self.rank, min_rank=self.rank)
-        )
-
-    def _survivors(self, sources: Array) -> Array:
-        return sources[self.bounds[sources] > self.best.floor(self.rank[sources])]
-
-    def _search(self, task: Task, sources: Array) -> None:
-        """Search the sources exactly, best bound first."""
-        sources = sources[np.argsort(-self.bounds[sources], kind="stable")]
+    def _search(self, task: Task, method: Method, standings: Standings) -> None:
+        """Search the survivors exactly, best bound first."""
+        sources, progress = standings.best_first(), self.run.progress
         shared = self.workers.share(task)
+        size = self.workers.job_scale * batch_size(self.layout.size)
 
         def jobs() -> Iterator[Job]:
-            for part in slices(
-                sources, self.workers.job_scale * batch_size(self.layout.size)
-            ):
-                alive = self._survivors(part)
-                self.progress.done += len(part) - len(alive)
+            for part in slices(sources, size):
+                alive = standings.survivors(part)
+                progress.done += len(part) - len(alive)
                 if len(alive):
-                    rows = np.column_stack(
-                        [alive, self.rank[alive], self.bounds[alive]]
-                    )
-                    yield shared, self.method, self.best, rows
+                    rows = [alive, standings.rank[alive], standings.bounds[alive]]
+                    yield shared, method, standings.best, np.column_stack(rows)
 
         def collect(best: Incumbent, finished: list[int]) -> None:
-            self._offer(best)
-            self.bounds[finished] = NO_SCORE
-            self.progress.done += len(finished)
+            standings.offer(best)
+            standings.bounds[finished] = NO_SCORE
+            progress.done += len(finished)
 
-        self.progress.begin("searching", len(sources))
+        progress.begin("searching", len(sources))
         self.workers.run(search_sources, jobs(), collect)
-
-    def _offer(self, found: Incumbent) -> None:
-        if found.beats(self.best):
-            self.best = found
-            self.on_improvement(-(-found.score // self.objective.unit))

@@ -9,6 +9,7 @@ from .._kernels.dominance import extend_with_dominance, new_workspace
 from .._kernels.goal import OUT_OF_ROOM, UNLIMITED, Goal
 from .._kernels.layers import order_by_length
 from .._kernels.suffix import extend_by_layers, new_path_tree
+from .standings import Incumbent
 from .team import slices
 from .workshop import Workshop
 
@@ -22,25 +23,6 @@ _RULES: dict[str, tuple[Any, Any, str]] = {
     "suffix": (extend_by_layers, new_path_tree, "use pruning='dominance'"),
     "none": (extend_by_layers, new_path_tree, "use pruning='dominance'"),
 }
-
-
-class Incumbent(NamedTuple):
-    """The best path so far.
-
-    Of equal scores, the one from the source of lowest rank wins. Ranks are fixed
-    beforehand, so the winner does not depend on which thread finishes first.
-    """
-
-    score: int
-    rank: int = UNLIMITED  # a path with no rank yields to any equal that has one
-    path: Array | None = None
-
-    def beats(self, other: "Incumbent") -> bool:
-        return (self.score, -self.rank) > (other.score, -other.rank)
-
-    def floor(self, ranks: Array) -> Array:
-        """Return the scores that sources of these ranks have to exceed."""
-        return self.score - (ranks.astype(np.int64) < self.rank).astype(np.int64)
 
 
 class Method(NamedTuple):

@@ -1,10 +1,13 @@
 """Building the engine's input: balls, the objective and its gains."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from .._kernels.arrays import Adjacency, Array, Balls, Gains, Objective
+from .._kernels.arrays import Adjacency, Array, Balls, Gains, Objective, Task, tails_of
 from .._kernels.balls import fill_balls, fill_gains
 from .._kernels.reach import new_wave
+from .._kernels.turns import book_advances, fill_advances
 from .run import Run
 from .team import Team, slices
 from .workshop import Workshop
@@ -71,15 +74,40 @@ def build_gains(route: Adjacency, objective: Objective, team: Team, run: Run) ->
     size = len(route.start) - 1
     gains = Gains(np.empty(size, np.int64), np.empty(len(route.head), np.int64))
     run.budget.hold(gains, "the gains", "use a smaller graph")
+    _for_all_vertices(fill_gains, route, objective, (gains,), team, run)
+    return gains
+
+
+def allow_for_turns(
+    route: Adjacency, task: Task, team: Team, run: Run
+) -> tuple[Task, Array]:
+    """Return the task with tighter gains, and the opening that each source adds."""
+    advance, arc = np.zeros_like(task.gains.arc), task.gains.arc.copy()
+    run.budget.hold((advance, arc), "the gains", "use a smaller graph")
+    _for_all_vertices(fill_advances, route, task.objective, (advance,), team, run)
+    _for_all_vertices(book_advances, route, task.objective, (advance, arc), team, run)
+    opening = np.zeros_like(task.gains.first)
+    np.maximum.at(opening, tails_of(route), advance)
+    return task._replace(gains=task.gains._replace(arc=arc)), opening
+
+
+def _for_all_vertices(
+    fill: Callable[..., None],
+    route: Adjacency,
+    objective: Objective,
+    arrays: tuple[object, ...],
+    team: Team,
+    run: Run,
+) -> None:
+    size = len(route.start) - 1
 
     def work(_: Workshop, vertices: Array) -> tuple[int]:
-        covered = np.zeros((size + 63) // 64, np.uint64)
-        fill_gains(route, objective, vertices, gains, covered, run.stop)
+        bitset = np.zeros((size + 63) // 64, np.uint64)
+        fill(route, objective, vertices, *arrays, bitset, run.stop)
         return (len(vertices),)
 
     run.progress.begin("gains", size)
     team.run(work, _vertex_jobs(size), run.progress.add)
-    return gains
 
 
 def _new_balls(vertices: int, entries: int) -> Balls:

@@ -1,15 +1,13 @@
 """Screening: an upper bound on the score of every path from a source."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task
+from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task, tails_of
 from .._kernels.intrinsics import LANES
 from .._kernels.lanes import NO_END, Costs, Lanes, sweep_batches
-from .._kernels.layers import bound_ahead, order_by_length
-from .._kernels.reach import spread
+from .._kernels.single import bound_each
 from .workshop import Workshop
 
 
@@ -17,20 +15,21 @@ class Screen(NamedTuple):
     """A task, and its gains in the form that the lanes take, if they can."""
 
     task: Task
+    opening: Array  # per source: the advance of a first arc, which no arc has booked
     costs: Costs | None
     coarseness: int  # the demand that one unit of gain stands for in costs
 
 
-def new_screen(route: Adjacency, task: Task, horizon: int) -> Screen:
+def new_screen(route: Adjacency, task: Task, opening: Array, horizon: int) -> Screen:
     """Round the gains up, if need be, until a key fits in 32 bits."""
     hop = 2**31 >> (horizon + 3).bit_length()
     levels = (hop // 2 - 1) // (horizon + 1)  # of gain, that one arc can have
     if route.weighted or levels < 8:
-        return Screen(task, None, 1)
+        return Screen(task, opening, None, 1)
     gains = -(-task.gains.arc // task.objective.unit)  # in demand, without tie-break
     coarseness = max(1, -(-int(np.abs(gains).max(initial=0)) // levels))
     cost = hop + -gains // coarseness
-    return Screen(task, Costs(cost.astype(np.int32), hop, horizon), coarseness)
+    return Screen(task, opening, Costs(cost.astype(np.int32), hop, horizon), coarseness)
 
 
 def worthwhile_sources(route: Adjacency, task: Task, sources: Array) -> Array:
@@ -38,7 +37,7 @@ def worthwhile_sources(route: Adjacency, task: Task, sources: Array) -> Array:
     first, size = task.gains.first, len(route.start) - 1
     allowed, pays = np.zeros((2, size), bool)
     allowed[sources] = True
-    tails = np.repeat(np.arange(size), np.diff(route.start))
+    tails = tails_of(route)
     # Pruned: if the step s -> v scores no more than v alone, then every path that
     # opens with it does better without s, provided that v may be the source.
     opens = (first[tails] + task.gains.arc > first[route.head]) | ~allowed[route.head]
@@ -59,10 +58,9 @@ def screen_sources(
     if screen.costs is not None:
         found, settled = _screen_in_lanes(shop, screen, screen.costs, sources)
         bounds[settled] = found[settled]
-    for i in np.flatnonzero(~settled):
-        if shop.stop[0]:
-            break
-        bounds[i] = _screen_alone(shop, screen.task, sources[i])
+    if not settled.all():
+        _, found = screen_singly(shop, shop.route, screen.task, sources[~settled])
+        bounds[~settled] = found + screen.opening[sources[~settled]]
     return sources, bounds
 
 
@@ -75,8 +73,9 @@ def _screen_in_lanes(
         screen.coarseness * screen.task.objective.unit,
     )
     lanes = np.append(sources, np.full(-len(sources) % LANES, sources[-1]))
-    outside = objective.total - gains.first[lanes] - objective.toll[lanes]
-    cap = np.minimum(-(-outside // step), 2**30)
+    first = gains.first[lanes] + screen.opening[lanes]
+    outside = objective.total - first - objective.toll[lanes]
+    cap = np.clip(-(-outside // step), -(2**30), 2**30)
     table = np.zeros((len(Lanes._fields), len(lanes)), np.int32)
     table[:3] = lanes, ends.min_rank[lanes], cap
     batches = Lanes(*table.reshape(len(table), -1, LANES))
@@ -85,22 +84,16 @@ def _screen_in_lanes(
 
     found = Lanes(*table[:, : len(sources)].astype(np.int64))
     gain = np.maximum(found.gain, -objective.total // step) * step  # within 64 bits
-    bounds = gains.first[sources] + gain - found.depth // costs.hop
+    bounds = first[: len(sources)] + gain - found.depth // costs.hop
     bounds[found.gain == NO_END] = NO_SCORE
     return bounds, np.repeat(settled, LANES)[: len(sources)]
 
 
-def _screen_alone(shop: Workshop, task: Task, source: int) -> int:
-    route, wave = shop.route, shop.wave
-    wave.order[0] = source
-    reached = spread(
-        route, wave, 1, task.ends.max_length if route.weighted else math.inf
-    )
-    layers = shop.layers._replace(distance=wave.distance)
-    if route.weighted:
-        order_by_length(route, layers, source, wave.order[:reached])
-    else:
-        layers.order[:], layers.reached[0] = wave.order, reached
-    bound = bound_ahead(route, task, layers)
-    wave.distance[wave.order[:reached]] = math.inf
-    return bound
+def screen_singly(
+    shop: Workshop, graph: Adjacency, task: Task, sources: Array
+) -> tuple[Array, Array]:
+    """Return the sources and their bounds, on the route graph or a part of it."""
+    bounds = np.full(len(sources), task.objective.total)
+    layers = shop.layers._replace(distance=shop.wave.distance)
+    bound_each(graph, task, shop.wave, layers, sources, bounds, shop.stop)
+    return sources, bounds

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._graph_tool import Distances, Graph, PropertyMap, build_graph, new_map
-from .._kernels.arrays import Adjacency, Array
+from .._graph_tool import Distances, Graph, build_graph, new_map
+from .._kernels.arrays import Adjacency, Array, tails_of
 from .._kernels.lanes import Sweep, new_sweep
 from .._kernels.layers import Layers, new_layers
 from .._kernels.reach import Wave, new_wave
@@ -26,7 +26,7 @@ class Site:
     def __init__(self, route: Adjacency, budget: Budget, stop: Array) -> None:
         self.route, self.budget, self.stop = route, budget, stop
         self.size = len(route.start) - 1
-        self._twin: tuple[Graph, PropertyMap | None] | None = None
+        self._twin: Graph | None = None
         self._lock = threading.Lock()
 
     def new_distances(self) -> Distances:
@@ -34,13 +34,14 @@ class Site:
         with self._lock:
             if self._twin is None:
                 route = self.route
-                tails = np.repeat(np.arange(self.size), np.diff(route.start))
-                g = build_graph(self.size, tails, route.head, directed=True)
-                lengths = (
-                    new_map(g, "e", "double", route.length) if route.weighted else None
-                )
-                self._twin = g, lengths
-            return Distances(*self._twin)
+                g = build_graph(self.size, tails_of(route), route.head, directed=True)
+                if route.weighted:
+                    g.ep["length"] = new_map(g, "e", "double", route.length)
+                self._twin = (
+                    g.copy()
+                )  # its edge lists are packed, so searches are faster
+            twin = self._twin
+            return Distances(twin, twin.ep["length"] if self.route.weighted else None)
 
 
 class Workshop:

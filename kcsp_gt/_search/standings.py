@@ -1,0 +1,74 @@
+"""What is known so far about one question: the incumbent, and each source's bound."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.arrays import NO_SCORE, Array, Objective, Task
+from .._kernels.goal import UNLIMITED
+
+
+class Incumbent(NamedTuple):
+    """The best path so far.
+
+    Of equal scores, the one from the source of lowest rank wins. Ranks are fixed
+    beforehand, so the winner does not depend on which thread finishes first.
+    """
+
+    score: int
+    rank: int = UNLIMITED  # a path with no rank yields to any equal that has one
+    path: Array | None = None
+
+    def beats(self, other: "Incumbent") -> bool:
+        return (self.score, -self.rank) > (other.score, -other.rank)
+
+    def floor(self, ranks: Array) -> Array:
+        """Return the scores that sources of these ranks have to exceed."""
+        return self.score - (ranks.astype(np.int64) < self.rank).astype(np.int64)
+
+
+class Standings:
+    """True at every moment, so that a search can be cut short at any."""
+
+    def __init__(
+        self, objective: Objective, at_least: int, on_improvement: Callable[[int], None]
+    ) -> None:
+        self._unit, self._on_improvement = objective.unit, on_improvement
+        self.best = Incumbent((at_least - 1) * objective.unit + 1)
+        #: Per source: a bound on its paths, or NO_SCORE once it is dealt with.
+        self.bounds = np.full(len(objective.toll), objective.total)
+        self.rank = np.arange(len(objective.toll), dtype=np.int32)
+
+    def begin(self, task: Task, sources: Array, max_hops: int) -> None:
+        """Give each source the bound that needs no sweep: the top gain at each hop."""
+        most = max_hops * int(task.gains.arc.max(initial=0))
+        most = min(most + int(task.gains.first.max()), task.objective.total)
+        self.bounds[:] = NO_SCORE
+        self.bounds[sources] = most
+
+    def offer(self, found: Incumbent) -> None:
+        if found.beats(self.best):
+            self.best = found
+            self._on_improvement(-(-found.score // self._unit))
+
+    def most_demand(self) -> int:
+        """Return the proven limit on the optimum."""
+        return -(-max(self.best.score, int(self.bounds.max())) // self._unit)
+
+    def survivors(self, among: Array | None = None) -> Array:
+        """Return the sources that may still beat the incumbent."""
+        if among is None:
+            among = np.arange(len(self.bounds))
+        return among[self.bounds[among] > self.best.floor(self.rank[among])]
+
+    def best_first(self) -> Array:
+        """Return all the survivors, in order of falling bounds."""
+        sources = self.survivors()
+        return sources[np.argsort(-self.bounds[sources], kind="stable")]
+
+    def fix_ranks(self) -> None:
+        """Rank the survivors by their bounds. The other vertices get -1."""
+        sources = self.best_first()
+        self.rank[:] = -1
+        self.rank[sources] = np.arange(len(sources))
