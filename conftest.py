@@ -10,11 +10,12 @@ def _scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def random_walls(monkeypatch):
-    """Walls pay only on large graphs, but any choice of them has to be exact."""
+def every_screen(monkeypatch):
+    """Use on small graphs what pays only on large ones: any walls, and the core."""
 
     def choose(route, sources):
         rng = np.random.default_rng(len(route.head))
         return np.flatnonzero(rng.random(len(route.start) - 1) < rng.random())
 
     monkeypatch.setattr("kcsp_gt._search.shortlist.choose_walls", choose)
+    monkeypatch.setattr("kcsp_gt._search.shortlist._MANY_SURVIVORS", 0)

@@ -13,7 +13,8 @@ from cases import assert_describes_its_path, close, graph_of, grid_edges, random
 from oracle import Oracle
 
 import kcsp_gt as kcsp
-from kcsp_gt._search import shortlist
+from kcsp_gt._search.shortlist import Shortlist
+from kcsp_gt._search.standings import Standings
 
 SEEDS = range(int(os.environ.get("KCSP_SEEDS", 120)))
 MODEL = ("weights", "reach_weights", "reach_graph")
@@ -85,22 +86,24 @@ def test_dominance_where_many_paths_nearly_tie(directed):
         assert (pruned.centrality, pruned.hops) == (full.centrality, full.hops), seed
 
 
-@pytest.mark.usefixtures("random_walls")
+@pytest.mark.usefixtures("every_screen")
 @pytest.mark.parametrize("never", [(*MODEL, *TERMINI), TERMINI[:2]], ids=str)
 def test_the_screen_bounds_every_source(never, monkeypatch):
     """An early lucky path would hide a bound that is too low, so look at each."""
-    lower, bounds = shortlist.Shortlist._lower_bounds, []
+    lower, fix_ranks = Shortlist._lower_bounds, Standings.fix_ranks
+    bounds, ranked = [], []
 
     def record(self, sources, found):
-        if not self.screen.task.ends.min_rank.any():  # every end is still allowed
+        if not ranked:  # which takes ends away
             scores = found / self.task.objective.unit
             bounds.extend(zip(self.layout.vertex[sources], scores, strict=True))
         lower(self, sources, found)
 
-    monkeypatch.setattr(shortlist.Shortlist, "_lower_bounds", record)
+    monkeypatch.setattr(Shortlist, "_lower_bounds", record)
+    monkeypatch.setattr(Standings, "fix_ranks", lambda s: ranked.append(fix_ranks(s)))
     solve, checked = kcsp.central_shortest_path, 0
     for g, k, options, oracle, paths in solvable_cases("screen", solve, never=never):
-        bounds.clear()
+        del bounds[:], ranked[:]
         assert_is_best(solve(g, k, **options), g, oracle, paths, k)
         if "demand" in options and options["demand"].value_type() == "double":
             continue  # its bounds are in fixed point
@@ -119,6 +122,7 @@ def test_central_diametral_path():
         assert_is_best(solve(g, k, **options), g, oracle, longest, k)
 
 
+@pytest.mark.usefixtures("every_screen")
 @pytest.mark.parametrize("never", [(*MODEL, *TERMINI), ()], ids=["plain", "options"])
 def test_closeness(never):
     solve, connected = kcsp.closeness_central_shortest_path, 0

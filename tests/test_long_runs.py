@@ -33,7 +33,7 @@ def stop_at_check(monkeypatch, number):
     monkeypatch.setattr(Run, "check", counted)
 
 
-@pytest.mark.usefixtures("random_walls")
+@pytest.mark.usefixtures("every_screen")
 @pytest.mark.parametrize(
     "function", ["central_shortest_path", "central_diametral_path"]
 )

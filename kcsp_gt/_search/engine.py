@@ -10,8 +10,8 @@ from .._kernels.arrays import NO_SCORE, Array, Ends, Objective, Task
 from .._kernels.goal import UNLIMITED
 from .._problem.problem import Problem
 from .exact import Method, search_sources
+from .gains import build_gains
 from .layout import Layout
-from .objective import build_gains
 from .run import OutOfTime, Run
 from .screen import worthwhile_sources
 from .shortlist import Shortlist

@@ -1,15 +1,12 @@
-"""Building the engine's input: balls, the objective and its gains."""
-
-from collections.abc import Callable
+"""Building the engine's input: the balls and the objective."""
 
 import numpy as np
 
-from .._kernels.arrays import Adjacency, Array, Balls, Gains, Objective, Task, tails_of
-from .._kernels.balls import fill_balls, fill_gains
+from .._kernels.arrays import Adjacency, Array, Balls, Objective
+from .._kernels.balls import fill_balls
 from .._kernels.reach import new_wave
-from .._kernels.turns import book_advances, fill_advances
 from .run import Run
-from .team import Team, slices
+from .team import Team, vertex_jobs
 from .workshop import Workshop
 
 _SMALLER_K = "use a smaller k"
@@ -40,7 +37,7 @@ def build_balls(reach: Adjacency, k: float, team: Team, run: Run) -> Balls:
         run.progress.done += sum(len(piece.start) - 1 for piece in found.values())
 
     run.progress.begin("balls", size)
-    team.run(work, _vertex_jobs(size), collect)
+    team.run(work, vertex_jobs(size), collect)
 
     entries = sum(len(piece.word) for piece in pieces.values())
     balls = run.budget.hold(_new_balls(size, entries), "the balls", _SMALLER_K)
@@ -69,54 +66,9 @@ def new_objective(balls: Balls, demand: Array, *, closed: bool) -> Objective:
     )
 
 
-def build_gains(route: Adjacency, objective: Objective, team: Team, run: Run) -> Gains:
-    """Work out the gain of every vertex and arc."""
-    size = len(route.start) - 1
-    gains = Gains(np.empty(size, np.int64), np.empty(len(route.head), np.int64))
-    run.budget.hold(gains, "the gains", "use a smaller graph")
-    _for_all_vertices(fill_gains, route, objective, (gains,), team, run)
-    return gains
-
-
-def allow_for_turns(
-    route: Adjacency, task: Task, team: Team, run: Run
-) -> tuple[Task, Array]:
-    """Return the task with tighter gains, and the opening that each source adds."""
-    advance, arc = np.zeros_like(task.gains.arc), task.gains.arc.copy()
-    run.budget.hold((advance, arc), "the gains", "use a smaller graph")
-    _for_all_vertices(fill_advances, route, task.objective, (advance,), team, run)
-    _for_all_vertices(book_advances, route, task.objective, (advance, arc), team, run)
-    opening = np.zeros_like(task.gains.first)
-    np.maximum.at(opening, tails_of(route), advance)
-    return task._replace(gains=task.gains._replace(arc=arc)), opening
-
-
-def _for_all_vertices(
-    fill: Callable[..., None],
-    route: Adjacency,
-    objective: Objective,
-    arrays: tuple[object, ...],
-    team: Team,
-    run: Run,
-) -> None:
-    size = len(route.start) - 1
-
-    def work(_: Workshop, vertices: Array) -> tuple[int]:
-        bitset = np.zeros((size + 63) // 64, np.uint64)
-        fill(route, objective, vertices, *arrays, bitset, run.stop)
-        return (len(vertices),)
-
-    run.progress.begin("gains", size)
-    team.run(work, _vertex_jobs(size), run.progress.add)
-
-
 def _new_balls(vertices: int, entries: int) -> Balls:
     return Balls(
         start=np.zeros(vertices + 1, np.int64),
         word=np.empty(entries, np.uint32),
         bits=np.zeros(entries, np.uint64),
     )
-
-
-def _vertex_jobs(size: int) -> list[tuple[Array]]:
-    return [(part,) for part in slices(np.arange(size), max(1000, size // 64))]

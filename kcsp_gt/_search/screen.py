@@ -15,7 +15,7 @@ class Screen(NamedTuple):
     """A task, and its gains in the form that the lanes take, if they can."""
 
     task: Task
-    opening: Array  # per source: the advance of a first arc, which no arc has booked
+    opening: Array  # per source: what these gains leave out of every path from it
     costs: Costs | None
     coarseness: int  # the demand that one unit of gain stands for in costs
 

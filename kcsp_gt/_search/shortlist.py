@@ -6,14 +6,16 @@ from .._kernels.arrays import Array, Task
 from .._kernels.goal import UNLIMITED
 from .._kernels.intrinsics import LANES
 from .exact import Method, extend, find_distances
+from .gains import allow_for_core, allow_for_turns
 from .layout import Layout
-from .objective import allow_for_turns
 from .run import Run
-from .screen import new_screen, screen_singly, screen_sources
+from .screen import Screen, new_screen, screen_singly, screen_sources
 from .standings import Incumbent, Standings
 from .team import Team, Workers, slices
 from .walls import choose_walls, within_rooms
 from .workshop import Workshop
+
+_MANY_SURVIVORS = 1000
 
 
 class Shortlist:
@@ -29,26 +31,19 @@ class Shortlist:
         workers: Workers,
         run: Run,
     ) -> None:
-        self.layout, self.progress = layout, run.progress
+        self.layout, self.run, self.progress = layout, run, run.progress
         self.team, self.workers = team, workers
         self.task, self.method, self.standings = task, method, standings
-        tighter = allow_for_turns(layout.route, task, team, run)
-        self.screen = new_screen(layout.route, *tighter, layout.horizon)
 
     def draw_up(self, sources: Array) -> Task:
         """Screen and rank the sources; return the task for those that survive."""
         layout, standings = self.layout, self.standings
-        walls = sources[:0]
-        if len(layout.sources) == layout.size and self.task.ends.min_length == 0:
-            walls = choose_walls(layout.route, len(sources))  # any vertex may be an end
-        if len(walls):
-            inside = np.setdiff1d(sources, walls, assume_unique=True)
-            standings.begin(self.task, np.append(inside, walls), layout.max_hops)
-            self._screen_and_scout(walls)
-            self._screen_rooms(walls, inside)
-            sources = standings.survivors(inside)
-        if len(sources):
-            self._screen_and_scout(sources)
+        tighter = allow_for_turns(layout.route, self.task, self.team, self.run)
+        screens = [new_screen(layout.route, *tighter, layout.horizon)]
+        self._screen_and_scout(screens[0], self._pass_walls(screens[0], sources))
+        if screens[0].costs is not None and (core := self._core_screen()):
+            screens.append(core)
+            self._screen_and_scout(core, standings.survivors())
 
         standings.fix_ranks()
         if not layout.symmetric:
@@ -56,24 +51,52 @@ class Shortlist:
         # Pruned: a path scores the same backwards, so it is sought only from its
         # end of lower rank, and a vertex that can start no best path ends none.
         ends = self.task.ends._replace(rank=standings.rank, min_rank=standings.rank)
-        if self.screen.costs is not None:
-            self.screen = self.screen._replace(
-                task=self.screen.task._replace(ends=ends)
-            )
-            self.progress.begin("screening", len(standings.survivors()))
-            self._screen(standings.survivors())
+        for screen in reversed(screens):
+            if screen.costs is not None:  # without lanes it costs more than it saves
+                survivors, task = standings.survivors(), screen.task._replace(ends=ends)
+                self.progress.begin("screening", len(survivors))
+                self._screen(screen._replace(task=task), survivors)
         return self.task._replace(ends=ends)
 
-    def _screen_and_scout(self, sources: Array) -> None:
+    def _pass_walls(self, screen: Screen, sources: Array) -> Array:
+        """Bound the sources by way of walls, if that pays; return those left."""
+        layout, standings = self.layout, self.standings
+        if len(layout.sources) < layout.size or self.task.ends.min_length > 0:
+            return sources  # the rest of an allowed path might not be allowed
+        walls = choose_walls(layout.route, len(sources))
+        if not len(walls):
+            return sources
+        inside = np.setdiff1d(sources, walls, assume_unique=True)
+        standings.begin(self.task, np.append(inside, walls), layout.max_hops)
+        self._screen_and_scout(screen, walls)
+
+        rooms = within_rooms(layout.route, self.task, walls, standings.bounds)
+        self.progress.begin("screening rooms", len(inside))
+        jobs = ((*rooms, part) for part in slices(inside, 500))
+        self.team.run(screen_singly, jobs, self._lower_bounds)
+        return standings.survivors(inside)
+
+    def _core_screen(self) -> Screen | None:
+        """Make a second screen where balls are so large that the first says little."""
+        route, (score, _, path) = self.layout.route, self.standings.best
+        many = len(self.standings.survivors()) > _MANY_SURVIVORS
+        if path is None or not many or 2 * score < self.task.objective.total:
+            return None
+        rest = allow_for_core(route, self.task, path, self.team, self.run)
+        return new_screen(route, *rest, self.layout.horizon)
+
+    def _screen_and_scout(self, screen: Screen, sources: Array) -> None:
         """Screen the sources, and find a good incumbent from the best bounds.
 
         A long screen goes in growing random samples, scouting after each, so that
         a good path is at hand whenever time runs out.
         """
+        if not len(sources):
+            return
         batch_of = np.arange(len(sources)) // LANES
         turn = np.random.default_rng(0).permutation(batch_of[-1] + 1)[batch_of]
         is_long = len(sources) * self.layout.size > (
-            2**24 if self.screen.costs is None else 2**28
+            2**24 if screen.costs is None else 2**28
         )
         start, end = 0, 1 if is_long else len(sources)
         self.progress.begin("screening", len(sources))
@@ -81,21 +104,15 @@ class Shortlist:
             self._scout(sources[len(sources) // 2])
         while start <= batch_of[-1]:
             sample = sources[(start <= turn) & (turn < end)]
-            self._screen(sample)
+            self._screen(screen, sample)
             self._scout(sample[np.argmax(self.standings.bounds[sample])])
             start, end = end, 4 * end
 
-    def _screen(self, sources: Array) -> None:
-        shared = self.workers.share(self.screen)
+    def _screen(self, screen: Screen, sources: Array) -> None:
+        shared = self.workers.share(screen)
         size = self.workers.job_scale * LANES * (1 + 2**16 // self.layout.size)
         jobs = ((shared, part) for part in slices(sources, size))
         self.workers.run(screen_sources, jobs, self._lower_bounds)
-
-    def _screen_rooms(self, walls: Array, inside: Array) -> None:
-        rooms = within_rooms(self.layout.route, self.task, walls, self.standings.bounds)
-        self.progress.begin("screening rooms", len(inside))
-        jobs = ((*rooms, part) for part in slices(inside, 500))
-        self.team.run(screen_singly, jobs, self._lower_bounds)
 
     def _lower_bounds(self, sources: Array, found: Array) -> None:
         bounds = self.standings.bounds

@@ -6,6 +6,8 @@ from concurrent.futures import wait
 from functools import partial
 from typing import Any, Protocol
 
+import numpy as np
+
 from .._kernels.arrays import Adjacency, Array
 from .run import Run, in_thread
 from .workshop import Site, Workshop
@@ -85,3 +87,8 @@ class Team:
 def slices(items: Array, size: int) -> Iterator[Array]:
     """Cut an array into consecutive pieces."""
     return (items[i : i + size] for i in range(0, len(items), size))
+
+
+def vertex_jobs(size: int) -> list[Job]:
+    """Divide all the vertices into jobs, for work that takes little per vertex."""
+    return [(part,) for part in slices(np.arange(size), max(1000, size // 64))]

@@ -1,0 +1,80 @@
+"""Gains: bounds on what each step of a path adds, and two ways to tighten them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._kernels.arrays import Adjacency, Array, Gains, Objective, Task, tails_of
+from .._kernels.balls import fill_gains
+from .._kernels.turns import book_advances, fill_advances
+from .run import Run
+from .team import Team, vertex_jobs
+from .workshop import Workshop
+
+
+def build_gains(route: Adjacency, objective: Objective, team: Team, run: Run) -> Gains:
+    """Work out the gain of every vertex and arc."""
+    size = len(route.start) - 1
+    gains = Gains(np.empty(size, np.int64), np.empty(len(route.head), np.int64))
+    run.budget.hold(gains, "the gains", "use a smaller graph")
+    _for_all_vertices(fill_gains, route, objective, (gains,), team, run)
+    return gains
+
+
+def allow_for_turns(
+    route: Adjacency, task: Task, team: Team, run: Run
+) -> tuple[Task, Array]:
+    """Return the task with tighter gains, and the opening that each source adds."""
+    advance, arc = np.zeros_like(task.gains.arc), task.gains.arc.copy()
+    run.budget.hold((advance, arc), "the gains", "use a smaller graph")
+    _for_all_vertices(fill_advances, route, task.objective, (advance,), team, run)
+    _for_all_vertices(book_advances, route, task.objective, (advance, arc), team, run)
+    opening = np.zeros_like(task.gains.first)
+    np.maximum.at(opening, tails_of(route), advance)
+    return task._replace(gains=task.gains._replace(arc=arc)), opening
+
+
+def allow_for_core(
+    route: Adjacency, task: Task, path: Array, team: Team, run: Run
+) -> tuple[Task, Array]:
+    """Grant every path the *core*: all that this path covers more than once.
+
+    Gains then cannot count the core over and over. Returns the task with the rest
+    of each ball, and the core's score as each source's opening.
+    """
+    balls, demand, toll, unit, _ = task.objective
+    covered, core = np.zeros((2, (len(toll) + 63) // 64), "<u8")
+    for v in path:
+        ball = slice(balls.start[v], balls.start[v + 1])
+        core[balls.word[ball]] |= covered[balls.word[ball]] & balls.bits[ball]
+        covered[balls.word[ball]] |= balls.bits[ball]
+    items = np.flatnonzero(np.unpackbits(core.view(np.uint8), bitorder="little"))
+    worth = int(demand[items].sum()) if len(demand) else len(items)
+
+    bits = run.budget.hold(np.empty_like(balls.bits), "the balls", "use a smaller k")
+    for start in range(0, len(bits), 2**20):  # in parts, to stop on time
+        run.check()
+        part = slice(start, start + 2**20)
+        bits[part] = balls.bits[part] & ~core[balls.word[part]]
+    rest = task.objective._replace(balls=balls._replace(bits=bits))
+    gains = build_gains(route, rest, team, run)
+    return Task(rest, gains, task.ends), np.full(len(toll), unit * worth)
+
+
+def _for_all_vertices(
+    fill: Callable[..., None],
+    route: Adjacency,
+    objective: Objective,
+    arrays: tuple[object, ...],
+    team: Team,
+    run: Run,
+) -> None:
+    size = len(route.start) - 1
+
+    def work(_: Workshop, vertices: Array) -> tuple[int]:
+        bitset = np.zeros((size + 63) // 64, np.uint64)
+        fill(route, objective, vertices, *arrays, bitset, run.stop)
+        return (len(vertices),)
+
+    run.progress.begin("gains", size)
+    team.run(work, vertex_jobs(size), run.progress.add)
