@@ -1,6 +1,8 @@
-"""The conda files and the citation say what pyproject.toml says."""
+"""The package's shape, and conda files that say what pyproject.toml says."""
 
+import re
 import tomllib
+from pathlib import Path
 
 import yaml
 from support import ROOT
@@ -41,3 +43,14 @@ def test_the_environment_is_complete():
     specs = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     extras = {spec for name in EXTRAS.keys() - {"dev"} for spec in EXTRAS[name]}
     assert as_for_pip(specs) == {"pip"} | REQUIRED | extras
+
+
+def test_imports_point_down_the_map_for_contributors():
+    page = (ROOT / "docs" / "contributing.md").read_text().partition("| module |")[2]
+    cells = re.findall(r"^\| (`.*?) \|", page, re.M)
+    row = {m: i for i, cell in enumerate(cells) for m in re.findall(r"`(\w+)", cell)}
+    for file in (ROOT / "kcsp_gt").rglob("[!_]*.py"):
+        parts, code = file.relative_to(ROOT / "kcsp_gt").parts, file.read_text()
+        imported = re.findall(rf"^ *from {'[.]' * len(parts)}(\w+)", code, re.M)
+        assert all(row[m] > row[Path(parts[0]).stem] for m in imported), file
+        assert not re.search(r"^ *(from|import) graph_tool", code, re.M), file

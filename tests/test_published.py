@@ -1,5 +1,6 @@
 """The paper's tables, and reference answers on larger networks."""
 
+import re
 from itertools import groupby
 from operator import itemgetter
 
@@ -7,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from graph_tool import GraphView
-from support import data, expected
+from support import ROOT, data, expected
 
 import kcsp_gt as kcsp
 from kcsp_gt._graph_tool import label_components, shortest_distance
@@ -101,14 +102,15 @@ def test_networks():
         ), row
 
 
-@pytest.mark.parametrize(
-    "name", ["barcelona", "irvine2", "los-angeles", "paris", "london"]
-)
-def test_closeness_agrees_with_the_papers_algorithm_2(name):
-    g = city(name)
-    component, sizes = label_components(g)
-    g = GraphView(g, vfilt=component.a == sizes.argmax())
-    closest = kcsp.closeness_central_shortest_path(g)
-    below, at = kcsp.sweep_k(g, [closest.k - 1, closest.k], closed=True)
-    assert below.coverage < 1 == at.coverage
-    assert closest.hops == at.hops
+def test_the_closeness_in_the_docs_agrees_with_the_papers_algorithm_2():
+    page = (ROOT / "docs" / "paper.md").read_text()
+    rows = re.findall(r"^\| (\S+) \| (\d+) \| (\d+) \|", page, re.M)
+    assert len(rows) == 20
+    for name, k, hops in rows:
+        g = city(name)
+        component, sizes = label_components(g)
+        g = GraphView(g, vfilt=component.a == sizes.argmax())
+        closest = kcsp.closeness_central_shortest_path(g)
+        below, at = kcsp.sweep_k(g, [closest.k - 1, closest.k], closed=True)
+        assert below.coverage < 1 == at.coverage, name
+        assert (closest.k, closest.hops, at.hops) == (int(k), int(hops), int(hops))

@@ -1,0 +1,71 @@
+"""The examples, and the code and commands in the README and the docs, all run."""
+
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT, run
+
+from kcsp_gt._cli.main import main
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
+RUNNABLE = re.compile(r"^(```python|kcsp-gt |python examples/)", re.M)
+
+#: What each example has to print, and some of what it has to write.
+EXAMPLES = {
+    "first_route.py": ("centrality 706 at k=3, optimal", ["power.png"]),
+    "plan_a_bus_line.py": ("serves 19,777 people", ["line.png", "line.geojson"]),
+    "dask_cluster.py": ("the same path as on one thread: True", []),
+    "reproduce_paper.py": ("## Watts-Strogatz (4, 0.2)", ["pruning-k2.png"]),
+}
+
+
+def run_example(name, *arguments):
+    printed, files = EXAMPLES[name]
+    assert printed in run(sys.executable, ROOT / "examples" / name, *arguments).stdout
+    for file in files:
+        assert Path("output", file).stat().st_size > 1000
+
+
+def run_commands(block):
+    """Run the product's commands, but not those that install it."""
+    for line in block.replace("\\\n", "").splitlines():
+        command, *arguments = shlex.split(line)
+        if command == "kcsp-gt":
+            assert main(arguments) == 0, line
+        elif command == "python":
+            run_example(Path(arguments[0]).name, *arguments[1:])
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if RUNNABLE.search(p.read_text())], ids=lambda p: p.name
+)
+def test_a_page_runs_from_top_to_bottom(page, capsys):
+    names, printed = {}, None
+    for language, block in BLOCK.findall(page.read_text()):
+        if language == "python":
+            exec(block, names)
+        elif language == "sh":
+            run_commands(block)
+        else:
+            assert printed == block
+        printed = capsys.readouterr().out
+
+
+def test_every_example_is_run():
+    manual = "".join(page.read_text() for page in PAGES)
+    on_a_page = set(re.findall(r"^python examples/(\S+)", manual, re.M))
+    for example in ROOT.glob("examples/*.py"):
+        if example.name not in on_a_page:
+            run_example(example.name)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for link in re.findall(r'(?:\]\(|src=")(?!https:)([^)"]+)', page.read_text()):
+        file, _, heading = link.partition("#")
+        content = (page.parent / file).read_bytes().lower()
+        assert not heading or f"# {heading.replace('-', ' ')}\n".encode() in content
