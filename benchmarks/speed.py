@@ -43,10 +43,10 @@ def _by_length(g: Graph) -> kcsp.CentralPath:
     return kcsp.central_shortest_path(g, 3, weights=g.ep.length)
 
 
-def _planner(g: Graph) -> kcsp.CentralPath:
+def _planner(g: Graph, k: int = 100) -> kcsp.CentralPath:
     metres, people = g.ep.length, g.vp.population
     return kcsp.central_shortest_path(
-        g, 100, weights=metres, reach_weights=metres, demand=people
+        g, k, weights=metres, reach_weights=metres, demand=people
     )
 
 
@@ -67,6 +67,9 @@ CASES = {
     "ws-10-10000": _plain(0.5, 1, 2) + _plain(3, 3),
     "100 x 100 lattice": _plain(0.5, 1) + _plain(3, 5),
     "as-22july06": _plain(5, 2),
+    "town of 10,000": [
+        Case("lengths, 400 m, demand", partial(_planner, k=400), 10, weighted=True)
+    ],
     "town of 100,000": _plain(0.1, 3),
 }
 
