@@ -154,7 +154,7 @@ def loop_chain(
             edges += pairwise([joint, *range(first, first + side), joint + period])
     size = loops * period + 1
     inner = [v for v in range(size) if v % period]
-    for root in rng.choice(inner, trees, replace=trees > len(inner)).tolist():
+    for root in map(int, rng.choice(inner, trees, replace=trees > len(inner))):
         members = [root, *range(size, size + tree_size - 1)]
         # A walk's first visits in a complete graph give a uniformly random tree.
         here, seen = root, {root}

@@ -95,7 +95,7 @@ class Call:
             hops=len(rows),
             length=math.fsum(lengths)
             if lengths.dtype.kind == "f"
-            else sum(lengths.tolist()),
+            else sum(map(int, lengths)),
             k=k,
             centrality=centrality,
             coverage=problem.demand.sum(covered) / (problem.demand.sum() or 1),

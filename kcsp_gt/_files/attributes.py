@@ -44,8 +44,8 @@ def add_columns(
             whole = all(isinstance(number, int) for number in numbers)
             prop = new_map(g, key, "int64_t" if whole else "double", numbers)
         if key == "e" and name in _LENGTHS:
-            for row in np.flatnonzero(np.isnan(prop.a))[:1].tolist():
-                raise blame(row, f"the {name} is missing; fill it in")
+            for row in np.flatnonzero(np.isnan(prop.a))[:1]:
+                raise blame(int(row), f"the {name} is missing; fill it in")
         g.properties[key, name] = prop
 
 

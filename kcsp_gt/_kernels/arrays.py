@@ -3,11 +3,10 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .jit import helper
 
-Array = NDArray[Any]
+Array = np.ndarray[Any, np.dtype[Any]]
 
 #: Real scores stay within plus and minus this, so sums of a few fit in 64 bits.
 MAX_SCORE = 2**60

@@ -92,7 +92,7 @@ def feature_collection(results: Sequence["CentralPath"]) -> dict[str, Any]:
 
 def _route_points(result: "CentralPath", points: Array) -> Array:
     g, pieces = result._graph, [points[result.path[:1]]]
-    for u, v in pairwise(result.path.tolist()):
+    for u, v in pairwise(map(int, result.path)):
         edges = g.vertex(u).out_edges()
         edge = next(e for e in edges if int(e.target()) == v and result.path_edges[e])
         pieces += [street_bends(g, edge, points[u]), points[[v]]]

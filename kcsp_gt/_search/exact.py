@@ -52,7 +52,7 @@ def search_sources(
                 best = Incumbent(score, int(ranks[done + row]), path)
             done += row + 1
         if not shop.stop[0]:
-            finished += batch[:, 0].tolist()
+            finished += map(int, batch[:, 0])
     return best, finished
 
 
