@@ -15,6 +15,7 @@ from .team import Team, Workers, slices
 from .walls import choose_walls, within_rooms
 from .workshop import Workshop
 
+#: With fewer, searching them all takes too little time for another screen to pay.
 _MANY_SURVIVORS = 1000
 
 
