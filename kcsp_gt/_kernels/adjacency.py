@@ -2,7 +2,7 @@
 
 from .arrays import Adjacency, Array, arcs
 from .intrinsics import LANES
-from .jit import kernel
+from .jit import helper, kernel, signed
 
 
 @kernel
@@ -40,22 +40,39 @@ def fill_adjacency(
     return kept
 
 
+@helper
+def _flood(
+    graph: Adjacency, queue: Array, at: int, end: int, label: Array, step: int
+) -> int:
+    """Go breadth first from queue[at:end]; return the queue's new end.
+
+    Each vertex still labelled -1 gets its parent's label plus step.
+    """
+    while at < end:
+        u = queue[at]
+        at += 1
+        for arc in arcs(graph, u):
+            v = graph.head[arc]
+            if label[v] < 0:
+                label[v], queue[end] = label[u] + step, v
+                end += 1
+    return end
+
+
 @kernel
 def breadth_first_forest(graph: Adjacency, order: Array, depth: Array) -> None:
     """List every vertex, one breadth-first tree after another. depth comes as -1."""
-    at = end = 0
+    end = signed(0)
     for root in range(len(order)):
         if depth[root] < 0:
             depth[root], order[end] = 0, root
-            end += 1
-        while at < end:
-            u = order[at]
-            at += 1
-            for arc in arcs(graph, u):
-                v = graph.head[arc]
-                if depth[v] < 0:
-                    depth[v], order[end] = depth[u] + 1, v
-                    end += 1
+            end = _flood(graph, order, end, end + 1, depth, signed(1))
+
+
+@kernel
+def grow_rooms(graph: Adjacency, queue: Array, seeds: int, room: Array) -> None:
+    """Give each vertex the room of the nearest of queue[:seeds]; the rest have -1."""
+    _flood(graph, queue, signed(0), seeds, room, signed(0))
 
 
 @kernel
@@ -88,17 +105,3 @@ def number_in_clusters(
                 if seen[v] != seed:
                     seen[v], queue[end] = seed, v
                     end += 1
-
-
-@kernel
-def grow_rooms(graph: Adjacency, queue: Array, seeds: int, room: Array) -> None:
-    """Give each vertex the room of the nearest of queue[:seeds]; the rest have -1."""
-    at, end = 0, seeds
-    while at < end:
-        u = queue[at]
-        at += 1
-        for arc in arcs(graph, u):
-            v = graph.head[arc]
-            if room[v] < 0:
-                room[v], queue[end] = room[u], v
-                end += 1
