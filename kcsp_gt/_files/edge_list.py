@@ -1,12 +1,11 @@
 """Edge lists, and tables of nodes."""
 
-import warnings
 from pathlib import Path
 
 from .._graph_tool import Graph, build_graph, new_object_map
 from .attributes import add_columns
 from .ids import composed
-from .source import file_error
+from .source import file_error, warn_of
 from .table import Kind, read_table
 
 
@@ -78,7 +77,7 @@ def add_node_table(g: Graph, path: Path, text: str, *, may_add: bool) -> None:
         rows.append(row)
     for label, row in isolated[:1]:
         cause = f"no edge has the vertex {label!r} ({len(isolated)} such in all)"
-        warnings.warn(str(table.blame(row, f"{cause}; kept as isolated")), stacklevel=2)
+        warn_of(path, table.lines[row], f"{cause}; kept as isolated")
 
     columns = {
         name: [cells[row] for row in rows] for name, cells in table.columns.items()

@@ -1,12 +1,12 @@
 """Ids are labels. These checks catch one vertex written in two ways, or damaged."""
 
 import re
-import warnings
 from collections.abc import Collection
+from itertools import chain
 from pathlib import Path
 from unicodedata import normalize
 
-from .source import file_error
+from .source import file_error, warn_of
 
 
 def composed(label: str) -> str:
@@ -16,14 +16,15 @@ def composed(label: str) -> str:
 
 def check_ids(path: Path, ids: list[list[str]], lines: list[int]) -> None:
     """Refuse blank and damaged ids in these columns, and warn of lookalikes."""
-    first_line: dict[str, int] = {}
-    for line, *row in zip(lines, *ids, strict=True):
-        for label in row:
-            first_line.setdefault(label, line)
-    words = [label for label in first_line if not label.isdigit()]
+
+    def first_line(label: str) -> int:
+        return lines[min(column.index(label) for column in ids if label in column)]
+
+    labels = dict.fromkeys(chain.from_iterable(zip(*ids, strict=True)))  # row by row
+    words = [label for label in labels if not label.isdigit()]
     for label in words:
-        if cause := _damage(label, first_line):
-            raise file_error(path, first_line[label], cause)
+        if cause := _damage(label, labels):
+            raise file_error(path, first_line(label), cause)
 
     spelling: dict[str, str] = {}
     for label in words:
@@ -33,7 +34,7 @@ def check_ids(path: Path, ids: list[list[str]], lines: list[int]) -> None:
                 f"the ids {label!r} and {spelling[plain]!r} were read as two vertices; "
                 "if they are one, write them alike"
             )
-            warnings.warn(str(file_error(path, first_line[label], cause)), stacklevel=2)
+            warn_of(path, first_line(label), cause)
             break
 
 

@@ -26,6 +26,11 @@ def file_error(path: Path, line: int | None, cause: str) -> ValueError:
     return ValueError(f"{path}{'' if line is None else f', line {line}'}: {cause}")
 
 
+def warn_of(path: Path, line: int, cause: str) -> None:
+    """Warn, in the words of file_error, of something that was read all the same."""
+    warnings.warn(str(file_error(path, line, cause)), stacklevel=3)
+
+
 def _open_zstd(stream: Any) -> Any:
     import zstandard
 
@@ -99,7 +104,7 @@ def decode(path: Path, content: bytes, encoding: str | None) -> str:
             raise file_error(path, line, cause) from None
         text = decode(path, content, "cp1252")
         guess = "it is not UTF-8, so it was read as Windows-1252; or name its encoding"
-        warnings.warn(str(file_error(path, line, guess)), stacklevel=2)
+        warn_of(path, line, guess)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise file_error(path, line, "it holds a zero byte, so it is not a text file")
