@@ -68,10 +68,8 @@ def _screen_in_lanes(
     shop: Workshop, screen: Screen, costs: Costs, sources: Array
 ) -> tuple[Array, Array]:
     """Return the bounds, and which of them hold."""
-    (objective, gains, ends), step = (
-        screen.task,
-        screen.coarseness * screen.task.objective.unit,
-    )
+    objective, gains, ends = screen.task
+    step = screen.coarseness * objective.unit
     lanes = np.append(sources, np.full(-len(sources) % LANES, sources[-1]))
     first = gains.first[lanes] + screen.opening[lanes]
     outside = objective.total - first - objective.toll[lanes]

@@ -1,5 +1,7 @@
 """Ruling out most sources before the exact search, by bounds and by scouting."""
 
+from typing import Any
+
 import numpy as np
 
 from .._kernels.arrays import Array, Task
@@ -56,7 +58,7 @@ class Shortlist:
             if screen.costs is not None:  # without lanes it costs more than it saves
                 survivors, task = standings.survivors(), screen.task._replace(ends=ends)
                 self.progress.begin("screening", len(survivors))
-                self._screen(screen._replace(task=task), survivors)
+                self._screen(self.workers.share(screen._replace(task=task)), survivors)
         return self.task._replace(ends=ends)
 
     def _pass_walls(self, screen: Screen, sources: Array) -> Array:
@@ -103,14 +105,15 @@ class Shortlist:
         self.progress.begin("screening", len(sources))
         if is_long:
             self._scout(sources[len(sources) // 2])
+        shared = self.workers.share(screen)
         while start <= batch_of[-1]:
             sample = sources[(start <= turn) & (turn < end)]
-            self._screen(screen, sample)
+            self._screen(shared, sample)
             self._scout(sample[np.argmax(self.standings.bounds[sample])])
             start, end = end, 4 * end
 
-    def _screen(self, screen: Screen, sources: Array) -> None:
-        shared = self.workers.share(screen)
+    def _screen(self, shared: Any, sources: Array) -> None:
+        """Run a screen that has been shared with the workers."""
         size = self.workers.job_scale * LANES * (1 + 2**16 // self.layout.size)
         jobs = ((shared, part) for part in slices(sources, size))
         self.workers.run(screen_sources, jobs, self._lower_bounds)

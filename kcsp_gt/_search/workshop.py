@@ -37,9 +37,8 @@ class Site:
                 g = build_graph(self.size, tails_of(route), route.head, directed=True)
                 if route.weighted:
                     g.ep["length"] = new_map(g, "e", "double", route.length)
-                self._twin = (
-                    g.copy()
-                )  # its edge lists are packed, so searches are faster
+                # A copy's edge lists are packed, so searches are faster.
+                self._twin = g.copy()
             twin = self._twin
             return Distances(twin, twin.ep["length"] if self.route.weighted else None)
 
