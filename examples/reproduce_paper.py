@@ -152,8 +152,9 @@ def main() -> None:
         parser.error(f"there is no CITY.net file in {flags.cities}")
     flags.output.mkdir(parents=True, exist_ok=True)
 
-    for rule in ("dominance", "suffix"):  # so that no time below includes compiling
-        kcsp.central_shortest_path(generators.town(50), pruning=rule)
+    # So that no time below includes compiling. Large graphs need one more kernel.
+    kcsp.central_shortest_path(generators.town(5000))
+    kcsp.central_shortest_path(generators.town(50), pruning="suffix")
     wheels = {k: generators.subdivided_wheel(k) for k in (1, 2)}
     for k, wheel in wheels.items():
         result = kcsp.central_shortest_path(wheel, k)
