@@ -11,11 +11,11 @@ def _scratch_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def every_screen(monkeypatch):
-    """Use on small graphs what pays only on large ones: any walls, and the core."""
+    """Use on small graphs what pays only on large ones: any separator, and the core."""
 
     def choose(route, sources):
         rng = np.random.default_rng(len(route.head))
         return np.flatnonzero(rng.random(len(route.start) - 1) < rng.random())
 
-    monkeypatch.setattr("kcsp_gt._search.shortlist.choose_walls", choose)
-    monkeypatch.setattr("kcsp_gt._search.shortlist._MANY_SURVIVORS", 0)
+    monkeypatch.setattr("kcsp_gt._bounds.shortlist.choose_separator", choose)
+    monkeypatch.setattr("kcsp_gt._bounds.shortlist._MANY_SURVIVORS", 0)

@@ -13,8 +13,8 @@ from cases import assert_describes_its_path, close, graph_of, grid_edges, random
 from oracle import Oracle
 
 import kcsp_gt as kcsp
-from kcsp_gt._search.shortlist import Shortlist
-from kcsp_gt._search.standings import Standings
+from kcsp_gt._bounds.shortlist import Shortlist
+from kcsp_gt._search.state import SearchState
 
 SEEDS = range(int(os.environ.get("KCSP_SEEDS", 120)))
 MODEL = ("weights", "reach_weights", "reach_graph")
@@ -90,7 +90,7 @@ def test_dominance_where_many_paths_nearly_tie(directed):
 @pytest.mark.parametrize("never", [(*MODEL, *TERMINI), TERMINI[:2]], ids=str)
 def test_the_screen_bounds_every_source(never, monkeypatch):
     """An early lucky path would hide a bound that is too low, so look at each."""
-    lower, fix_ranks = Shortlist._lower_bounds, Standings.fix_ranks
+    lower, fix_ranks = Shortlist._lower_bounds, SearchState.fix_ranks
     bounds, ranked = [], []
 
     def record(self, sources, found):
@@ -100,7 +100,7 @@ def test_the_screen_bounds_every_source(never, monkeypatch):
         lower(self, sources, found)
 
     monkeypatch.setattr(Shortlist, "_lower_bounds", record)
-    monkeypatch.setattr(Standings, "fix_ranks", lambda s: ranked.append(fix_ranks(s)))
+    monkeypatch.setattr(SearchState, "fix_ranks", lambda s: ranked.append(fix_ranks(s)))
     solve, checked = kcsp.central_shortest_path, 0
     for g, k, options, oracle, paths in solvable_cases("screen", solve, never=never):
         del bounds[:], ranked[:]

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
-from kcsp_gt._search import cluster
+from kcsp_gt._runtime import cluster
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,7 @@ def test_the_graph_is_sent_once_for_a_whole_sweep(client, monkeypatch):
         cluster.Cluster, "_send", lambda *a: sent.append(a[1]) or send(*a)
     )
     kcsp.sweep_k(generators.town(900), [1, 2, 3], client=client)
-    assert sum(isinstance(value, cluster._Outpost) for value in sent) == 1
+    assert sum(isinstance(value, cluster._WorkerState) for value in sent) == 1
 
 
 @pytest.mark.parametrize("victims", [1, 2])

@@ -18,7 +18,7 @@ from support import ROOT, environment, run_python
 import kcsp_gt as kcsp
 from kcsp_gt import generators
 from kcsp_gt._graph_tool import shortest_distance
-from kcsp_gt._search.run import Run
+from kcsp_gt._runtime.run import Run
 
 
 def stop_at_check(monkeypatch, number):

@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._engine.engine import Engine
+from .._engine.objective import build_balls, new_objective
 from .._graph_tool import Graph, new_map
 from .._kernels.arrays import Array, Balls
 from .._problem.demand import Demand
 from .._problem.options import Limits, Options, given_options
 from .._problem.problem import Problem
 from .._result.central_path import CentralPath
-from .._search.engine import Engine
-from .._search.objective import build_balls, new_objective
-from .._search.run import OutOfTime, Run
+from .._runtime.run import OutOfTime, Run
 
 Result = TypeVar("Result")
 
@@ -60,7 +60,7 @@ class Call:
         with suppress(OutOfTime):
             if k not in self._balls:
                 self._balls.clear()
-                self._balls[k] = build_balls(layout.reach, k, engine.team, self.run)
+                self._balls[k] = build_balls(layout.reach, k, engine.pool, self.run)
             fixed = demand.fixed[layout.vertex]
             answer = engine.maximise(
                 new_objective(self._balls[k], fixed, closed=self.problem.closed),

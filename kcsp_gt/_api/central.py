@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Unpack
 
+from .._engine.census import longest_paths
 from .._graph_tool import Graph
 from .._problem.checks import check_k
 from .._problem.options import Options
 from .._result.central_path import CentralPath
-from .._search.census import longest_paths
-from .._search.run import OutOfTime
+from .._runtime.run import OutOfTime
 from .call import Call, run_call
 
 

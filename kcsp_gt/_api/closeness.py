@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from typing import Unpack
 
+from .._engine.witnesses import least_eccentricity
 from .._graph_tool import Graph
 from .._problem.options import Options
 from .._result.central_path import CentralPath
-from .._search.witnesses import least_eccentricity
 from .call import Call, run_call
 
 

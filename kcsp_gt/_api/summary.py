@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from .._engine.census import take_census
 from .._graph_tool import Graph
-from .._search.census import take_census
 from .call import Call, run_call
 
 

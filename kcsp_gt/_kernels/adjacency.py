@@ -70,9 +70,9 @@ def breadth_first_forest(graph: Adjacency, order: Array, depth: Array) -> None:
 
 
 @kernel
-def grow_rooms(graph: Adjacency, queue: Array, seeds: int, room: Array) -> None:
-    """Give each vertex the room of the nearest of queue[:seeds]; the rest have -1."""
-    _flood(graph, queue, signed(0), seeds, room, signed(0))
+def grow_cells(graph: Adjacency, queue: Array, seeds: int, cell: Array) -> None:
+    """Give each vertex the cell of the nearest of queue[:seeds]; the rest have -1."""
+    _flood(graph, queue, signed(0), seeds, cell, signed(0))
 
 
 @kernel

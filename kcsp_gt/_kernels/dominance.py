@@ -1,9 +1,9 @@
 """Path extension, depth first, pruned by bounds and by dominance.
 
 When every continuation of a partial path at v has been tried or ruled out, it
-leaves a *lesson* at v: the most that they could add, and the *live set*, which is
-the part of its coverage that they ran into. Another path at v can add no more than
-that, plus whatever of the live set it has not covered itself.
+leaves an entry in the *dominance cache* of v: the most that they could add, and the
+*live set*, which is the part of its coverage that they ran into. Another path at v
+can add no more than that, plus whatever of the live set it has not covered itself.
 """
 
 from typing import NamedTuple
@@ -28,8 +28,8 @@ from .intrinsics import is_raised
 from .jit import helper, kernel, signed
 from .layers import Layers, in_dag, lay_out
 
-# Most vertices are entered once at most, so lessons begin with the second visit.
-_UNVISITED, _NO_LESSON = -2, -1
+# Most vertices are entered once at most, so entries begin with the second visit.
+_UNVISITED, _NO_ENTRY = -2, -1
 
 _FRAME = np.dtype(
     [
@@ -40,14 +40,14 @@ _FRAME = np.dtype(
         ("next_arc", np.int64),
         ("undo_from", np.int64),  # where its entries begin in Workspace.undo
         ("live_from", np.int64),  # and in Workspace.live
-        ("learning", np.int64),  # whether it or an earlier frame will leave a lesson
+        ("caching", np.int64),  # whether it or an earlier frame will leave an entry
     ]
 )
-_LESSON = np.dtype(
+_ENTRY = np.dtype(
     [
-        ("older", np.int64),  # the previous lesson at the same vertex
+        ("older", np.int64),  # the previous entry at the same vertex
         ("ahead", np.int64),  # the most that a continuation could add
-        ("start", np.int64),  # its live set is Workspace.learnt[start:end]
+        ("start", np.int64),  # its live set is Workspace.live_sets[start:end]
         ("end", np.int64),
     ]
 )
@@ -68,22 +68,22 @@ class Workspace(NamedTuple):
     covered: Array  # the bitset of what that path covers
     undo: Words  # the words of covered, as they were before each step
     live: Words  # the frames' live sets, as far as they are known
-    lessons: Array
-    learnt: Words
-    newest: Array  # per vertex: its latest lesson
+    cache: Array  # the entries of the dominance cache
+    live_sets: Words  # those of the entries
+    newest: Array  # per vertex: its latest entry
     merged: Array  # a scratch bitset, all zeros between uses
 
 
 def new_workspace(size: int, room: int) -> Workspace:
     """Allocate a workspace for a graph, with room for this many entries."""
-    undo, live, learnt = (
+    undo, live, live_sets = (
         Words(np.empty(room, np.uint32), np.empty(room, np.uint64), np.zeros(1, int))
         for _ in range(3)
     )
     covered, merged = np.zeros((2, (size + 63) // 64), np.uint64)
-    frames, lessons = np.empty(min(size, room) + 1, _FRAME), np.empty(room, _LESSON)
+    frames, cache = np.empty(min(size, room) + 1, _FRAME), np.empty(room, _ENTRY)
     return Workspace(
-        frames, covered, undo, live, lessons, learnt, np.empty(size, np.int64), merged
+        frames, covered, undo, live, cache, live_sets, np.empty(size, np.int64), merged
     )
 
 
@@ -95,7 +95,7 @@ def _push(stack: Words, word: int, bits: np.uint64) -> None:
 
 @helper
 def _push_covered(work: Workspace, of: Balls | Words, start: int, end: int) -> None:
-    """Add the covered part of a ball, or of a lesson, to the current live set."""
+    """Add the covered part of a ball, or of an entry, to the current live set."""
     size = work.live.size[0]
     for i in span(start, end):
         bits = of.bits[i] & work.covered[of.word[i]]
@@ -121,8 +121,8 @@ def _enter(
     frame, balls = work.frames[depth], task.objective.balls
     frame.vertex, frame.ceiling = v, NO_SCORE
     frame.undo_from, frame.live_from = work.undo.size[0], work.live.size[0]
-    frame.learning = work.newest[v] != _UNVISITED or (
-        depth > 0 and work.frames[depth - 1].learning != 0
+    frame.caching = work.newest[v] != _UNVISITED or (
+        depth > 0 and work.frames[depth - 1].caching != 0
     )
     for i in entries(balls, v):
         word = balls.word[i]
@@ -162,21 +162,21 @@ def _next_step(
 def _recall(
     objective: Objective, work: Workspace, v: int, enough: int, tries: int
 ) -> tuple[int, int]:
-    """Find a lesson that shows the path can add at most enough after v.
+    """Find an entry that shows the path can add at most enough after v.
 
-    Returns that lesson, or -1, and the bound that it gives.
+    Returns that entry, or -1, and the bound that it gives.
     """
-    index, learnt = work.newest[v], work.learnt
+    index, live_sets = work.newest[v], work.live_sets
     while index >= 0 and tries > 0:
-        lesson = work.lessons[index]
-        ahead, i = lesson.ahead, lesson.start
-        while ahead <= enough and i < lesson.end:
-            word = learnt.word[i]
-            ahead += worth(objective, word, learnt.bits[i] & ~work.covered[word])
+        entry = work.cache[index]
+        ahead, i = entry.ahead, entry.start
+        while ahead <= enough and i < entry.end:
+            word = live_sets.word[i]
+            ahead += worth(objective, word, live_sets.bits[i] & ~work.covered[word])
             i += 1
         if ahead <= enough:
             return index, ahead
-        index, tries = lesson.older, tries - 1
+        index, tries = entry.older, tries - 1
     return -1, 0
 
 
@@ -199,26 +199,26 @@ def _merge_live(balls: Balls, work: Workspace, frame: np.record) -> None:
 
 
 @helper
-def _leave(balls: Balls, work: Workspace, depth: int, learnt: int) -> int:
-    """Take the last vertex off the path; return the new number of lessons."""
+def _leave(balls: Balls, work: Workspace, depth: int, cached: int) -> int:
+    """Take the last vertex off the path; return the new number of entries."""
     frame = work.frames[depth]
     v = frame.vertex
-    if frame.learning:
+    if frame.caching:
         _merge_live(balls, work, frame)
     if work.newest[v] == _UNVISITED:
-        work.newest[v] = _NO_LESSON
+        work.newest[v] = _NO_ENTRY
     else:
-        lesson = work.lessons[learnt]
-        lesson.older, lesson.ahead = work.newest[v], frame.ceiling - frame.score
-        lesson.start = work.learnt.size[0]
+        entry = work.cache[cached]
+        entry.older, entry.ahead = work.newest[v], frame.ceiling - frame.score
+        entry.start = work.live_sets.size[0]
         for i in span(frame.live_from, work.live.size[0]):
-            _push(work.learnt, work.live.word[i], work.live.bits[i])
-        lesson.end, work.newest[v] = work.learnt.size[0], learnt
-        learnt += 1
+            _push(work.live_sets, work.live.word[i], work.live.bits[i])
+        entry.end, work.newest[v] = work.live_sets.size[0], cached
+        cached += 1
     for i in span(frame.undo_from, work.undo.size[0]):
         work.covered[work.undo.word[i]] = work.undo.bits[i]
     work.undo.size[0] = frame.undo_from
-    return learnt
+    return cached
 
 
 @helper
@@ -239,13 +239,13 @@ def _search(
         work.newest[v] = _UNVISITED
     for word in range(len(work.covered)):
         work.covered[word] = 0
-    work.undo.size[0] = work.live.size[0] = work.learnt.size[0] = 0
-    room = len(work.lessons) - 2 * len(work.covered)
+    work.undo.size[0] = work.live.size[0] = work.live_sets.size[0] = 0
+    room = len(work.cache) - 2 * len(work.covered)
 
-    depth, learnt, v = signed(-1), signed(0), signed(source)
+    depth, cached, v = signed(-1), signed(0), signed(source)
     best, size, steps, score, enter = floor, 0, 0, task.gains.first[source], True
     while steps < goal.steps and not is_raised(goal.stop):
-        used = max(work.undo.size[0], work.live.size[0], work.learnt.size[0], learnt)
+        used = max(work.undo.size[0], work.live.size[0], work.live_sets.size[0], cached)
         if max(used, depth) >= room:
             return best, OUT_OF_ROOM
         if enter:
@@ -263,34 +263,34 @@ def _search(
         frame = work.frames[depth]
         v = _next_step(graph, task, layers, frame, best)
         if v < 0:  # every continuation is dealt with: step back
-            v, ceiling, lesson = frame.vertex, frame.ceiling, -1
-            learnt = _leave(balls, work, depth, learnt)
+            v, ceiling, entry = frame.vertex, frame.ceiling, -1
+            cached = _leave(balls, work, depth, cached)
             if depth == 0:
                 break
             depth -= 1
             frame = work.frames[depth]
-            if not frame.learning:
+            if not frame.caching:
                 work.live.size[0] = 0
         else:
             score = frame.score + worth_beyond(objective, v, work.covered)
             score -= objective.toll[v]
             # Pruned if its exact score, plus the bound on the rest, cannot win.
-            lesson, ahead = -1, layers.ahead[v]
+            entry, ahead = -1, layers.ahead[v]
             if score + ahead > best:
-                # Pruned if dominated: it beats the path that left the lesson
+                # Pruned if dominated: it beats the path that left the entry
                 # only on the live set, and that is not enough to win.
-                lesson, ahead = _recall(objective, work, v, best - score, goal.recall)
-                enter = lesson < 0
+                entry, ahead = _recall(objective, work, v, best - score, goal.recall)
+                enter = entry < 0
                 if enter:
                     continue
             ceiling = score + ahead
 
         frame.ceiling = max(frame.ceiling, ceiling)
-        if frame.learning:
+        if frame.caching:
             _push_covered(work, balls, balls.start[v], balls.start[v + 1])
-            if lesson >= 0:
-                used_lesson = work.lessons[lesson]
-                _push_covered(work, work.learnt, used_lesson.start, used_lesson.end)
+            if entry >= 0:
+                used_entry = work.cache[entry]
+                _push_covered(work, work.live_sets, used_entry.start, used_entry.end)
     return best, size
 
 

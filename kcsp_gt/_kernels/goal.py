@@ -24,6 +24,6 @@ class Goal(NamedTuple):
     hops: Array  # int32 per source and vertex, from graph-tool; unused with weights
     floor: Array  # int64 per source: only higher scores are of interest
     steps: int  # give up on a source after extending this many paths
-    recall: int  # how far back to look: in lessons, or in vertices of a suffix
+    recall: int  # how far back to look: in entries, or in vertices of a suffix
     stop: Array  # one uint8, raised from outside to end the search
     path: Array  # int64: receives the best path

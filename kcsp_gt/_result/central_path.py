@@ -1,19 +1,16 @@
-"""The one type of result."""
+"""The one type of result. Pickles name this module, so it must stay here."""
 
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .._graph_tool import Graph, PropertyMap
 from .geojson import feature_collection
 from .places import vertex_ids
+from .record import PathRecord
 from .style import style_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CentralPath:
+class CentralPath(PathRecord):
     """A path, what it covers, and what is proven about it. It is immutable.
 
     Attributes
@@ -47,25 +44,6 @@ class CentralPath:
     2 hops, length 2, coverage 64.7%
     path: 0, 1, 2
     """
-
-    path: NDArray[np.int64]
-    neighbourhood: NDArray[np.int64]
-    hops: int
-    length: float
-    k: float
-    centrality: float
-    coverage: float
-    optimal: bool
-    bound: float
-    on_path: PropertyMap
-    in_neighbourhood: PropertyMap
-    path_edges: PropertyMap
-    distance: PropertyMap
-    _graph: Graph
-    _reach_graph: Graph
-
-    def __post_init__(self) -> None:
-        self.path.flags.writeable = self.neighbourhood.flags.writeable = False
 
     def __repr__(self) -> str:
         return (

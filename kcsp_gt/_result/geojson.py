@@ -3,21 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._graph_tool import Graph
 from .._kernels.arrays import Array
 from .places import checked_points, crs_of, is_wgs84, street_bends, vertex_ids
-
-if TYPE_CHECKING:
-    from .central_path import CentralPath
+from .record import PathRecord
 
 _FIGURES = ("centrality", "hops", "length", "k", "coverage", "optimal", "bound")
 
 
-def figures_of(result: "CentralPath") -> dict[str, Any]:
+def figures_of(result: PathRecord) -> dict[str, Any]:
     """Return a result's numbers, fit for JSON: an infinite one becomes None."""
     figures = {name: getattr(result, name) for name in _FIGURES}
     return {name: x if math.isfinite(x) else None for name, x in figures.items()}
@@ -67,7 +65,7 @@ def _transformer(crs: str) -> Any:
         ) from error
 
 
-def feature_collection(results: Sequence["CentralPath"]) -> dict[str, Any]:
+def feature_collection(results: Sequence[PathRecord]) -> dict[str, Any]:
     """Describe each result by its route, and then a point per covered vertex."""
     features = []
     for line, result in enumerate(results, 1):
@@ -90,7 +88,7 @@ def feature_collection(results: Sequence["CentralPath"]) -> dict[str, Any]:
     return {"type": "FeatureCollection", "features": features}
 
 
-def _route_points(result: "CentralPath", points: Array) -> Array:
+def _route_points(result: PathRecord, points: Array) -> Array:
     g, pieces = result._graph, [points[result.path[:1]]]
     for u, v in pairwise(map(int, result.path)):
         edges = g.vertex(u).out_edges()

@@ -1,15 +1,13 @@
 """Colours and sizes. Nothing here imports a drawing library."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._graph_tool import Graph, edge_table, new_map, new_vector_map
 from .._kernels.arrays import Array
-
-if TYPE_CHECKING:
-    from .central_path import CentralPath
+from .record import PathRecord
 
 #: The roles of vertices and edges, from the back of the picture to the front.
 #: Further lines take the roles after PATH.
@@ -71,7 +69,7 @@ def graph_draw_style(
     }
 
 
-def style_of(result: "CentralPath") -> dict[str, Any]:
+def style_of(result: PathRecord) -> dict[str, Any]:
     """Return graph_draw's arguments for the result's own graph."""
     g = result._graph
     vertex_roles = np.where(result.on_path.a, PATH, NEAR * result.in_neighbourhood.a)

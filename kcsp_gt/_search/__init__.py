@@ -1,1 +1,1 @@
-"""The one engine: it schedules the kernels and keeps the incumbent."""
+"""Searching sources exactly, and keeping the best path so far."""

@@ -9,9 +9,9 @@ from .._kernels.dominance import extend_with_dominance, new_workspace
 from .._kernels.goal import OUT_OF_ROOM, UNLIMITED, Goal
 from .._kernels.layers import order_by_length
 from .._kernels.suffix import extend_by_layers, new_path_tree
-from .standings import Incumbent
-from .team import slices
-from .workshop import Workshop
+from .._runtime.scratch import Scratch
+from .._runtime.threads import slices
+from .state import Incumbent
 
 #: For each pruning rule: its kernel, its workspace, and the remedy if that fills up.
 _RULES: dict[str, tuple[Any, Any, str]] = {
@@ -34,45 +34,47 @@ class Method(NamedTuple):
 
 
 def search_sources(
-    shop: Workshop, task: Task, method: Method, best: Incumbent, rows: Array
+    scratch: Scratch, task: Task, method: Method, best: Incumbent, rows: Array
 ) -> tuple[Incumbent, list[int]]:
     """Search rows of (source, rank, bound); return the best and who is finished."""
     finished: list[int] = []
-    for batch in slices(rows, len(shop.hops) if method.pruning == "dominance" else 1):
-        if shop.stop[0]:
+    for batch in slices(
+        rows, len(scratch.hops) if method.pruning == "dominance" else 1
+    ):
+        if scratch.stop[0]:
             break
         sources, ranks, _ = batch[batch[:, 2] > best.floor(batch[:, 1])].T
-        find_distances(shop, sources)
+        find_distances(scratch, sources)
         done = 0
         while done < len(sources):
             row, score, path = extend(
-                shop, task, method, done, best.floor(ranks[done:])
+                scratch, task, method, done, best.floor(ranks[done:])
             )
             if len(path):
                 best = Incumbent(score, int(ranks[done + row]), path)
             done += row + 1
-        if not shop.stop[0]:
+        if not scratch.stop[0]:
             finished += map(int, batch[:, 0])
     return best, finished
 
 
-def find_distances(shop: Workshop, sources: Array) -> None:
-    """Have graph-tool fill a row of shop.hops per source; with weights, the layers."""
-    if not shop.route.weighted:
+def find_distances(scratch: Scratch, sources: Array) -> None:
+    """Have graph-tool fill scratch.hops, row by row; with weights, the layers."""
+    if not scratch.route.weighted:
         for row, source in enumerate(sources.tolist()):
-            shop.hops[row] = shop.distances.search(source)
+            scratch.hops[row] = scratch.distances.search(source)
     elif len(sources):
         (source,) = sources.tolist()
-        distance = shop.layers.distance
-        distance[:] = shop.distances.search(source)
+        distance = scratch.layers.distance
+        distance[:] = scratch.distances.search(source)
         nearest_first = np.argsort(distance)[: np.count_nonzero(distance < 1e300)]
         order_by_length(
-            shop.route, shop.layers, source, nearest_first.astype(np.uint32)
+            scratch.route, scratch.layers, source, nearest_first.astype(np.uint32)
         )
 
 
 def extend(
-    shop: Workshop, task: Task, method: Method, first: int, floors: Array
+    scratch: Scratch, task: Task, method: Method, first: int, floors: Array
 ) -> tuple[int, int, Array]:
     """Search the rows from first on, until a path beats its source's floor.
 
@@ -80,11 +82,16 @@ def extend(
     """
     kernel, new, remedy = _RULES[method.pruning]
     goal = Goal(
-        shop.hops[first:], floors, method.steps, method.recall, shop.stop, shop.path
+        scratch.hops[first:],
+        floors,
+        method.steps,
+        method.recall,
+        scratch.stop,
+        scratch.path,
     )
     while True:
-        work = shop.workspace(new, remedy)
-        row, score, size = kernel(shop.route, task, shop.layers, work, goal)
+        work = scratch.workspace(new, remedy)
+        row, score, size = kernel(scratch.route, task, scratch.layers, work, goal)
         if size != OUT_OF_ROOM:
-            return row, score, shop.path[:size].copy()
-        shop.outgrow_workspace()
+            return row, score, scratch.path[:size].copy()
+        scratch.outgrow_workspace()

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import Array, Balls
+from .._runtime.run import OutOfTime
 from .engine import Engine
 from .objective import new_objective
-from .run import OutOfTime
 
 
 class Closest(NamedTuple):

@@ -14,49 +14,51 @@ import numpy as np
 from .._kernels.arrays import Adjacency
 from .memory import Budget
 from .run import Run
-from .team import Job
-from .workshop import Site, Workshop
+from .scratch import Scratch, SharedGraph
+from .threads import Job
 
 #: On each worker: the calls that it is working for.
-_outposts: weakref.WeakValueDictionary[int, "_Outpost"] = weakref.WeakValueDictionary()
+_states: weakref.WeakValueDictionary[int, "_WorkerState"] = (
+    weakref.WeakValueDictionary()
+)
 
 
-class _Outpost:
-    """One call's graph and workshops on one worker. Only the graph travels."""
+class _WorkerState:
+    """One call's graph and scratch arrays on one worker. Only the graph travels."""
 
     def __init__(self, call: str, route: Adjacency, memory: float) -> None:
         self.call, self.memory = call, memory
-        self.site = Site(route, Budget(memory), np.zeros(1, np.uint8))
+        self.graph = SharedGraph(route, Budget(memory), np.zeros(1, np.uint8))
         self.local = threading.local()
-        _outposts[id(self)] = self
+        _states[id(self)] = self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Outpost, (self.call, self.site.route, self.memory)
+        return _WorkerState, (self.call, self.graph.route, self.memory)
 
 
-class _Parcel:
+class _Opaque:
     """Keeps Dask from taking a named tuple apart."""
 
     def __init__(self, value: Any) -> None:
         self.value = value
 
 
-def _deliver(parcel: Any) -> Any:
-    return parcel
+def _deliver(value: Any) -> Any:
+    return value
 
 
 def _work(
-    outpost: _Outpost, work: Callable[..., Any], job: _Parcel, *shared: Any
+    state: _WorkerState, work: Callable[..., Any], job: _Opaque, *shared: Any
 ) -> Any:
-    if not hasattr(outpost.local, "workshop"):
-        outpost.local.workshop = Workshop(outpost.site)
-    return work(outpost.local.workshop, *(s.value for s in shared), *job.value)
+    if not hasattr(state.local, "scratch"):
+        state.local.scratch = Scratch(state.graph)
+    return work(state.local.scratch, *(s.value for s in shared), *job.value)
 
 
 def _halt(call: str) -> None:
-    for outpost in list(_outposts.values()):
-        if outpost.call == call:
-            outpost.site.stop[0] = 1
+    for state in list(_states.values()):
+        if state.call == call:
+            state.graph.stop[0] = 1
 
 
 class Cluster:
@@ -67,10 +69,10 @@ class Cluster:
     def __init__(self, route: Adjacency, run: Run) -> None:
         self._run, self._client = run, run.limits.client
         self._call = uuid.uuid4().hex
-        self._outpost = self._send(_Outpost(self._call, route, run.limits.memory))
+        self._state = self._send(_WorkerState(self._call, route, run.limits.memory))
 
     def share(self, value: Any) -> Any:
-        return self._send(_Parcel(value))
+        return self._send(_Opaque(value))
 
     def _send(self, value: Any) -> Any:
         # As a task's result rather than scattered data, it is sent once all the
@@ -94,7 +96,7 @@ class Cluster:
             while True:
                 self._run.check()
                 for shared, *rest in islice(queue, slots - len(pending)):
-                    task = _work, self._outpost, work, _Parcel(rest), shared
+                    task = _work, self._state, work, _Opaque(rest), shared
                     future = self._client.submit(*task, pure=False)
                     future.add_done_callback(finished.put)
                     pending.add(future)

@@ -5,20 +5,20 @@ import numpy as np
 from .._kernels.arrays import Adjacency, Array, Balls, Objective
 from .._kernels.balls import fill_balls
 from .._kernels.reach import new_wave
-from .run import Run
-from .team import Team, vertex_jobs
-from .workshop import Workshop
+from .._runtime.run import Run
+from .._runtime.scratch import Scratch
+from .._runtime.threads import ThreadPool, vertex_jobs
 
 _SMALLER_K = "use a smaller k"
 
 
-def build_balls(reach: Adjacency, k: float, team: Team, run: Run) -> Balls:
+def build_balls(reach: Adjacency, k: float, pool: ThreadPool, run: Run) -> Balls:
     """Find the ball of every vertex."""
     size = len(reach.start) - 1
     radius, words = k * (1.0 + reach.tolerance), (size + 63) // 64
     pieces: dict[int, Balls] = {}
 
-    def work(_: Workshop, vertices: Array) -> tuple[dict[int, Balls]]:
+    def work(_: Scratch, vertices: Array) -> tuple[dict[int, Balls]]:
         wave, room = new_wave(reach), 2**14 + 4 * words
         first, end, found = int(vertices[0]), int(vertices[-1]) + 1, {}
         while first < end and not run.stop[0]:
@@ -37,7 +37,7 @@ def build_balls(reach: Adjacency, k: float, team: Team, run: Run) -> Balls:
         run.progress.done += sum(len(piece.start) - 1 for piece in found.values())
 
     run.progress.begin("balls", size)
-    team.run(work, vertex_jobs(size), collect)
+    pool.run(work, vertex_jobs(size), collect)
 
     entries = sum(len(piece.word) for piece in pieces.values())
     balls = run.budget.hold(_new_balls(size, entries), "the balls", _SMALLER_K)

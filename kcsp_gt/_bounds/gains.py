@@ -7,35 +7,37 @@ import numpy as np
 from .._kernels.arrays import Adjacency, Array, Gains, Objective, Task, tails_of
 from .._kernels.balls import fill_gains
 from .._kernels.turns import book_advances, fill_advances
-from .run import Run
-from .team import Team, vertex_jobs
-from .workshop import Workshop
+from .._runtime.run import Run
+from .._runtime.scratch import Scratch
+from .._runtime.threads import ThreadPool, vertex_jobs
 
 
-def build_gains(route: Adjacency, objective: Objective, team: Team, run: Run) -> Gains:
+def build_gains(
+    route: Adjacency, objective: Objective, pool: ThreadPool, run: Run
+) -> Gains:
     """Work out the gain of every vertex and arc."""
     size = len(route.start) - 1
     gains = Gains(np.empty(size, np.int64), np.empty(len(route.head), np.int64))
     run.budget.hold(gains, "the gains", "use a smaller graph")
-    _for_all_vertices(fill_gains, route, objective, (gains,), team, run)
+    _for_all_vertices(fill_gains, route, objective, (gains,), pool, run)
     return gains
 
 
 def allow_for_turns(
-    route: Adjacency, task: Task, team: Team, run: Run
+    route: Adjacency, task: Task, pool: ThreadPool, run: Run
 ) -> tuple[Task, Array]:
     """Return the task with tighter gains, and the opening that each source adds."""
     advance, arc = np.zeros_like(task.gains.arc), task.gains.arc.copy()
     run.budget.hold((advance, arc), "the gains", "use a smaller graph")
-    _for_all_vertices(fill_advances, route, task.objective, (advance,), team, run)
-    _for_all_vertices(book_advances, route, task.objective, (advance, arc), team, run)
+    _for_all_vertices(fill_advances, route, task.objective, (advance,), pool, run)
+    _for_all_vertices(book_advances, route, task.objective, (advance, arc), pool, run)
     opening = np.zeros_like(task.gains.first)
     np.maximum.at(opening, tails_of(route), advance)
     return task._replace(gains=task.gains._replace(arc=arc)), opening
 
 
 def allow_for_core(
-    route: Adjacency, task: Task, path: Array, team: Team, run: Run
+    route: Adjacency, task: Task, path: Array, pool: ThreadPool, run: Run
 ) -> tuple[Task, Array]:
     """Grant every path the *core*: all that this path covers more than once.
 
@@ -57,7 +59,7 @@ def allow_for_core(
         part = slice(start, start + 2**20)
         bits[part] = balls.bits[part] & ~core[balls.word[part]]
     rest = task.objective._replace(balls=balls._replace(bits=bits))
-    gains = build_gains(route, rest, team, run)
+    gains = build_gains(route, rest, pool, run)
     return Task(rest, gains, task.ends), np.full(len(toll), unit * worth)
 
 
@@ -66,15 +68,15 @@ def _for_all_vertices(
     route: Adjacency,
     objective: Objective,
     arrays: tuple[object, ...],
-    team: Team,
+    pool: ThreadPool,
     run: Run,
 ) -> None:
     size = len(route.start) - 1
 
-    def work(_: Workshop, vertices: Array) -> tuple[int]:
+    def work(_: Scratch, vertices: Array) -> tuple[int]:
         bitset = np.zeros((size + 63) // 64, np.uint64)
         fill(route, objective, vertices, *arrays, bitset, run.stop)
         return (len(vertices),)
 
     run.progress.begin("gains", size)
-    team.run(work, vertex_jobs(size), run.progress.add)
+    pool.run(work, vertex_jobs(size), run.progress.add)

@@ -10,14 +10,14 @@ import numpy as np
 
 from .._kernels.arrays import Adjacency, Array
 from .run import Run, in_thread
-from .workshop import Site, Workshop
+from .scratch import Scratch, SharedGraph
 
-#: A job is the arguments that follow the workshop in a call.
+#: A job is the arguments that follow the scratch in a call.
 Job = tuple[Any, ...]
 
 
 class Workers(Protocol):
-    """What the engine needs of a Team, or of a Cluster."""
+    """What the engine needs of a ThreadPool, or of a Cluster."""
 
     job_scale: int  # how many times larger than a thread's its jobs should be
 
@@ -30,23 +30,23 @@ class Workers(Protocol):
         jobs: Iterable[Job],
         collect: Callable[..., None],
     ) -> None:
-        """Call collect(*work(workshop, *job)) for each job, or raise OutOfTime.
+        """Call collect(*work(scratch, *job)) for each job, or raise OutOfTime.
 
         Jobs are drawn as late as possible, and never while collect is running.
         """
 
 
-class Team:
-    """The threads of this process, each with a workshop of its own."""
+class ThreadPool:
+    """The threads of this process, each with a scratch of its own."""
 
     job_scale = 1
 
     def __init__(self, route: Adjacency, run: Run) -> None:
         self._run = run
-        site = Site(route, run.budget, run.stop)
+        graph = SharedGraph(route, run.budget, run.stop)
         # On a small graph, threads lose more time to the GIL than they save.
-        threads = min(run.limits.threads, 1 + site.size // 1000)
-        self._workshops = [Workshop(site) for _ in range(threads)]
+        threads = min(run.limits.threads, 1 + graph.size // 1000)
+        self._scratches = [Scratch(graph) for _ in range(threads)]
 
     def share(self, value: Any) -> Any:
         return value
@@ -59,14 +59,14 @@ class Team:
     ) -> None:
         queue, lock = iter(jobs), threading.Lock()
 
-        def serve(workshop: Workshop) -> None:
+        def serve(scratch: Scratch) -> None:
             try:
                 while not self._run.stop[0]:
                     with lock:
                         job = next(queue, None)
                     if job is None:
                         return
-                    result = work(workshop, *job)
+                    result = work(scratch, *job)
                     with lock:
                         collect(*result)
             except BaseException:
@@ -74,9 +74,9 @@ class Team:
                 raise
 
         self._run.check()
-        others = [in_thread(partial(serve, shop)) for shop in self._workshops[1:]]
+        others = [in_thread(partial(serve, scratch)) for scratch in self._scratches[1:]]
         try:
-            serve(self._workshops[0])
+            serve(self._scratches[0])
         finally:
             wait(others)
         for other in others:

@@ -6,9 +6,9 @@ import numpy as np
 
 from .._kernels.arrays import Array
 from .._kernels.census import DIGIT_BITS, count_paths, farthest_end
+from .._runtime.scratch import Scratch
+from .._runtime.threads import Job, slices
 from .engine import Engine
-from .team import Job, slices
-from .workshop import Workshop
 
 
 class Census(NamedTuple):
@@ -25,14 +25,14 @@ def longest_paths(engine: Engine) -> tuple[Array, float]:
     is_end, farthest = np.zeros(layout.size, bool), np.full(layout.size, -1.0)
     is_end[layout.targets] = True
 
-    def work(shop: Workshop, sources: Array) -> tuple[int]:
+    def work(scratch: Scratch, sources: Array) -> tuple[int]:
         for source in sources.tolist():
             farthest[source] = farthest_end(
-                shop.route, shop.wave, source, is_end, limit
+                scratch.route, scratch.wave, source, is_end, limit
             )
         return (len(sources),)
 
-    engine.team.run(work, _source_jobs(engine, "measuring"), engine.run.progress.add)
+    engine.pool.run(work, _source_jobs(engine, "measuring"), engine.run.progress.add)
     length = float(farthest.max() * (1 - layout.route.tolerance))
     return np.flatnonzero(farthest >= length), length
 
@@ -41,15 +41,17 @@ def take_census(engine: Engine) -> Census:
     """Count the shortest paths of a graph without weights."""
     parts: list[Census] = []
 
-    def work(shop: Workshop, sources: Array) -> tuple[list[Census]]:
+    def work(scratch: Scratch, sources: Array) -> tuple[list[Census]]:
         digits, found = 1, []
         for source in sources.tolist():
             while True:
                 paths, total = (
-                    np.empty((shop.site.size, digits), int),
+                    np.empty((scratch.graph.size, digits), int),
                     np.empty(digits, int),
                 )
-                reached, hops = count_paths(shop.route, shop.wave, source, paths, total)
+                reached, hops = count_paths(
+                    scratch.route, scratch.wave, source, paths, total
+                )
                 if reached:
                     break
                 digits *= 2
@@ -61,7 +63,7 @@ def take_census(engine: Engine) -> Census:
         parts.extend(found)
         engine.run.progress.add(len(found))
 
-    engine.team.run(work, _source_jobs(engine, "counting"), collect)
+    engine.pool.run(work, _source_jobs(engine, "counting"), collect)
     pairs, paths, hops = zip(*parts, strict=True)
     return Census(sum(pairs), sum(paths), max(hops))
 

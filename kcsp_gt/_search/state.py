@@ -28,7 +28,7 @@ class Incumbent(NamedTuple):
         return self.score - (ranks.astype(np.int64) < self.rank).astype(np.int64)
 
 
-class Standings:
+class SearchState:
     """True at every moment, so that a search can be cut short at any."""
 
     def __init__(

@@ -20,7 +20,7 @@ def batch_size(vertices: int) -> int:
     return min(16, 1 + 2**17 // vertices)
 
 
-class Site:
+class SharedGraph:
     """What the threads of one process share."""
 
     def __init__(self, route: Adjacency, budget: Budget, stop: Array) -> None:
@@ -43,17 +43,17 @@ class Site:
             return Distances(twin, twin.ep["length"] if self.route.weighted else None)
 
 
-class Workshop:
+class Scratch:
     """Scratch arrays, each made when first needed and then reused."""
 
-    def __init__(self, site: Site) -> None:
-        self.site, self.route, self.stop = site, site.route, site.stop
+    def __init__(self, graph: SharedGraph) -> None:
+        self.graph, self.route, self.stop = graph, graph.route, graph.stop
         self._workspace: Any = None
-        self._room = 2**10 + site.size // 16
+        self._room = 2**10 + graph.size // 16
 
     @cached_property
     def distances(self) -> Distances:
-        return self.site.new_distances()
+        return self.graph.new_distances()
 
     @cached_property
     def layers(self) -> Layers:
@@ -65,23 +65,23 @@ class Workshop:
 
     @cached_property
     def sweep(self) -> Sweep:
-        return self._hold(new_sweep(self.site.size))
+        return self._hold(new_sweep(self.graph.size))
 
     @cached_property
     def hops(self) -> Array:
         """Room for the hop counts from each source of a batch."""
-        rows = 1 if self.route.weighted else batch_size(self.site.size)
-        return self._hold(np.empty((rows, self.site.size), np.int32))
+        rows = 1 if self.route.weighted else batch_size(self.graph.size)
+        return self._hold(np.empty((rows, self.graph.size), np.int32))
 
     @cached_property
     def path(self) -> Array:
-        return self._hold(np.empty(self.site.size, np.int64))
+        return self._hold(np.empty(self.graph.size, np.int64))
 
     def workspace(self, new: Callable[[int, int], Any], remedy: str) -> Any:
         """Return the room for partial paths, which new(size, room) makes."""
         if self._workspace is None:
-            made = new(self.site.size, self._room)
-            self._workspace = self.site.budget.hold(made, "the partial paths", remedy)
+            made = new(self.graph.size, self._room)
+            self._workspace = self.graph.budget.hold(made, "the partial paths", remedy)
         return self._workspace
 
     def outgrow_workspace(self) -> None:
@@ -89,4 +89,6 @@ class Workshop:
         self._workspace, self._room = None, 2 * self._room
 
     def _hold(self, arrays: Any) -> Any:
-        return self.site.budget.hold(arrays, "one thread's arrays", "use fewer threads")
+        return self.graph.budget.hold(
+            arrays, "one thread's arrays", "use fewer threads"
+        )

@@ -8,7 +8,7 @@ from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task, tails_of
 from .._kernels.intrinsics import LANES
 from .._kernels.lanes import NO_END, Costs, Lanes, sweep_batches
 from .._kernels.single import bound_each
-from .workshop import Workshop
+from .._runtime.scratch import Scratch
 
 
 class Screen(NamedTuple):
@@ -50,22 +50,22 @@ def worthwhile_sources(route: Adjacency, task: Task, sources: Array) -> Array:
 
 
 def screen_sources(
-    shop: Workshop, screen: Screen, sources: Array
+    scratch: Scratch, screen: Screen, sources: Array
 ) -> tuple[Array, Array]:
     """Return the sources and their bounds. It stops early if the flag is raised."""
     bounds = np.full(len(sources), screen.task.objective.total)
     settled = np.zeros(len(sources), bool)
     if screen.costs is not None:
-        found, settled = _screen_in_lanes(shop, screen, screen.costs, sources)
+        found, settled = _screen_in_lanes(scratch, screen, screen.costs, sources)
         bounds[settled] = found[settled]
     if not settled.all():
-        _, found = screen_singly(shop, shop.route, screen.task, sources[~settled])
+        _, found = screen_singly(scratch, scratch.route, screen.task, sources[~settled])
         bounds[~settled] = found + screen.opening[sources[~settled]]
     return sources, bounds
 
 
 def _screen_in_lanes(
-    shop: Workshop, screen: Screen, costs: Costs, sources: Array
+    scratch: Scratch, screen: Screen, costs: Costs, sources: Array
 ) -> tuple[Array, Array]:
     """Return the bounds, and which of them hold."""
     objective, gains, ends = screen.task
@@ -78,7 +78,9 @@ def _screen_in_lanes(
     table[:3] = lanes, ends.min_rank[lanes], cap
     batches = Lanes(*table.reshape(len(table), -1, LANES))
     settled = np.zeros(len(lanes) // LANES, bool)
-    sweep_batches(shop.route, costs, ends, shop.sweep, batches, settled, shop.stop)
+    sweep_batches(
+        scratch.route, costs, ends, scratch.sweep, batches, settled, scratch.stop
+    )
 
     found = Lanes(*table[:, : len(sources)].astype(np.int64))
     gain = np.maximum(found.gain, -objective.total // step) * step  # within 64 bits
@@ -88,10 +90,10 @@ def _screen_in_lanes(
 
 
 def screen_singly(
-    shop: Workshop, graph: Adjacency, task: Task, sources: Array
+    scratch: Scratch, graph: Adjacency, task: Task, sources: Array
 ) -> tuple[Array, Array]:
     """Return the sources and their bounds, on the route graph or a part of it."""
     bounds = np.full(len(sources), task.objective.total)
-    layers = shop.layers._replace(distance=shop.wave.distance)
-    bound_each(graph, task, shop.wave, layers, sources, bounds, shop.stop)
+    layers = scratch.layers._replace(distance=scratch.wave.distance)
+    bound_each(graph, task, scratch.wave, layers, sources, bounds, scratch.stop)
     return sources, bounds

@@ -1,0 +1,1 @@
+"""Bounding sources, so that few of them need the exact search."""

@@ -1,0 +1,1 @@
+"""Running work: threads, the clock, memory, progress and Dask."""
