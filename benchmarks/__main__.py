@@ -7,10 +7,16 @@ import platform
 import graph_tool
 import numba
 
-from . import growth, paper, response, speed
+from . import growth, metres, paper, response, speed
 from .graphs import DATA
 
-PARTS = {"speed": speed, "paper": paper, "growth": growth, "response": response}
+PARTS = {
+    "metres": metres,
+    "speed": speed,
+    "paper": paper,
+    "growth": growth,
+    "response": response,
+}
 
 
 def main() -> None:
@@ -20,7 +26,7 @@ def main() -> None:
         "parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)"
     )
     parser.add_argument(
-        "--only", default="", help="speed: just the graphs named like this"
+        "--only", default="", help="metres, speed: just the graphs named like this"
     )
     parser.add_argument(
         "--repeats", type=int, default=3, help="the least, for each median"
@@ -35,7 +41,7 @@ def main() -> None:
         f"graph-tool {graph_tool.__version__}, numba {numba.__version__}"
     )
     if not DATA.is_dir():
-        print("No reference data (KCSP_DATA), so generated graphs stand in for it.")
+        print("No reference data (KCSP_DATA), so its rows are generated or left out.")
     for name in flags.parts or PARTS:
         PARTS[name].report(flags)
 

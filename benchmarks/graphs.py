@@ -2,9 +2,10 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from graph_tool import Graph
+from graph_tool import Graph, GraphView
 from graph_tool.generation import lattice
 
 import kcsp_gt as kcsp
@@ -52,6 +53,36 @@ def load(name: str) -> list[Graph]:
     if name.startswith("town of "):
         return [generators.town(int(name.removeprefix("town of ").replace(",", "")))]
     return [kcsp.load_network(f"collection:{name}")]
+
+
+def is_at_hand(name: str) -> bool:
+    """Tell whether in_metres can load this graph."""
+    return name.startswith("town of ") or DATA.is_dir()
+
+
+def in_metres(name: str) -> tuple[Graph, dict[str, Any]]:
+    """Return the streets that buses may use, and the options of a 400 m walk."""
+    stem = f"metres/{name.lower().replace(' ', '-')}"
+    if name.startswith("town of "):
+        (g,) = load(name)
+    else:
+        rows = np.loadtxt(DATA / f"{stem}.csv.gz", delimiter=",", skiprows=1)
+        g = Graph(directed=name != "New York")
+        g.add_edge_list(rows[:, :2].astype(int))
+        for column, values in zip(
+            ("length", "class", "walk"), rows.T[2:], strict=False
+        ):
+            g.ep[column] = g.new_ep("double")
+            g.ep[column].a = values
+    if (people := DATA / f"{stem}-junctions.csv.gz").exists():
+        g.vp.population = g.new_vp("int64_t")
+        g.vp.population.a = np.loadtxt(people, delimiter=",", skiprows=1)[:, 3]
+    model = {"k": 400, "closed": True, "demand": g.vp.get("population")}
+    model["weights"] = model["reach_weights"] = g.ep.length
+    if "walk" in g.ep:
+        model["reach_graph"] = GraphView(g, efilt=g.ep.walk.a > 0)
+        g = GraphView(g, efilt=g.ep["class"].a >= 1)
+    return g, model
 
 
 def _ahmedabad() -> Graph:

@@ -14,7 +14,13 @@ from typing import Any
 import graph_tool
 import numpy as np
 
-from kcsp_gt._graph_tool import Distances, shortest_distance
+from kcsp_gt._graph_tool import (
+    Distances,
+    build_graph,
+    edge_table,
+    new_map,
+    shortest_distance,
+)
 
 
 def seconds(work: Callable[[], Any]) -> float:
@@ -36,18 +42,27 @@ def medians(timers: Sequence[Callable[[], float]], repeats: int) -> list[float]:
 
 
 def yardstick(g: graph_tool.Graph, weights: Any = None) -> float:
-    """Time graph-tool's all-pairs distances, or estimate that if they would not fit.
+    """Time graph-tool's all-pairs distances, or estimate that if they would not fit."""
+    if g.num_vertices() > 40_000:
+        return sampled_yardstick(g, weights)
+    return seconds(lambda: shortest_distance(g, weights=weights))
 
-    The estimate favours graph-tool: its threads scale perfectly and store nothing.
+
+def sampled_yardstick(g: graph_tool.Graph, weights: Any = None) -> float:
+    """Estimate the time of all-pairs distances among the vertices that have edges.
+
+    It favours graph-tool, which gets a compact copy, scales perfectly over its
+    threads and stores nothing.
     """
-    size = g.num_vertices()
-    if size <= 40_000:
-        return seconds(lambda: shortest_distance(g, weights=weights))
-    distances, sample = (
-        Distances(g, weights),
-        np.random.default_rng(0).choice(size, 300),
-    )
-    each = seconds(lambda: [distances.search(s) for s in sample.tolist()]) / len(sample)
+    tails, heads, index = edge_table(g).T
+    vertices, ends = np.unique(np.append(tails, heads), return_inverse=True)
+    size = len(vertices)
+    compact = build_graph(size, *ends.reshape(2, -1), directed=g.is_directed())
+    if weights is not None:
+        weights = new_map(compact, "e", "double", weights.a[index])
+    distances = Distances(compact, weights)
+    sample = np.random.default_rng(0).choice(size, 100).tolist()
+    each = seconds(lambda: [distances.search(s) for s in sample]) / len(sample)
     return each * size / graph_tool.openmp_get_num_threads()
 
 
@@ -79,6 +94,6 @@ def print_row(*cells: Any) -> None:
     print("|", " | ".join(texts), "|", flush=True)
 
 
-def verdict(met: bool) -> str:
-    """Say whether a goal was met."""
-    return "met" if met else "MISSED"
+def verdict(goal: float, met: bool) -> str:
+    """Give a goal, and say whether it was met."""
+    return f"{goal:g}: {'met' if met else 'MISSED'}"

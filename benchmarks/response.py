@@ -15,7 +15,7 @@ from graph_tool import Graph
 
 import kcsp_gt as kcsp
 
-from .graphs import ROOT
+from . import graphs
 from .measure import medians, print_header, print_row, seconds, verdict
 
 _SMALL_JOB = (
@@ -27,7 +27,7 @@ def _python(*arguments: str, **environment: str) -> float:
     command, environment = [sys.executable, *arguments], os.environ | environment
     return seconds(
         lambda: subprocess.run(
-            command, env=environment, cwd=ROOT, check=True, capture_output=True
+            command, env=environment, cwd=graphs.ROOT, check=True, capture_output=True
         )
     )
 
@@ -50,7 +50,7 @@ def report(flags: Namespace) -> None:
     """Print the times of start-up, and then those of long runs that are cut short."""
     _python("-c", _SMALL_JOB)
     million = kcsp.generators.town(1_000_000)
-    kcsp.central_shortest_path(kcsp.generators.town(50))
+    kcsp.central_shortest_path(kcsp.generators.town(20_000))
     print_header("event", "seconds", "goal")
     for name, timer, goal in [
         ("kcsp-gt --help", partial(_python, "-m", "kcsp_gt", "--help"), 0.5),
@@ -58,23 +58,19 @@ def report(flags: Namespace) -> None:
         ("the same, compiling first", _first_run, 20),
     ]:
         (median,) = medians([timer], flags.repeats)
-        print_row(name, median, f"{goal:g}: {verdict(median < goal)}")
+        print_row(name, median, verdict(goal, median < goal))
     worst = max(
-        _delay_of_ctrl_c(million, after) for after in (0.1, 0.3, 0.7, 1, 1.5, 2, 3, 6)
+        _delay_of_ctrl_c(million, after) for after in (0.1, 0.3, 0.7, 1.5, 3, 8, 20, 30)
     )
-    print_row(
-        "Ctrl-C on a town of 1,000,000, worst of 8", worst, f"1: {verdict(worst < 1)}"
-    )
+    print_row("Ctrl-C on a town of 1,000,000, worst of 8", worst, verdict(1, worst < 1))
 
-    print_header("town, k=3", "time_limit", "seconds", "centrality", "bound")
-    for g, limits in [
-        (kcsp.generators.town(100_000), (1, 3, None)),
-        (million, (0, 3, 10, 30)),
-    ]:
+    cases = [("town of 1,000,000, k=3", million, {"k": 3}, (0, 3, 30))]
+    if graphs.is_at_hand("New York"):
+        cases.append(("New York, 400 m", *graphs.in_metres("New York"), (1, 2, 3, 4)))
+    print_header("graph", "time_limit", "seconds", "centrality", "bound")
+    for name, g, options, limits in cases:
         for limit in limits:
             start = time.perf_counter()
-            result = kcsp.central_shortest_path(g, 3, time_limit=limit, progress=False)
+            result = kcsp.central_shortest_path(g, time_limit=limit, **options)
             taken = time.perf_counter() - start
-            print_row(
-                f"{g.num_vertices():,}", limit, taken, result.centrality, result.bound
-            )
+            print_row(name, limit, taken, result.centrality, result.bound)

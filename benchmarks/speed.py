@@ -43,10 +43,10 @@ def _by_length(g: Graph) -> kcsp.CentralPath:
     return kcsp.central_shortest_path(g, 3, weights=g.ep.length)
 
 
-def _planner(g: Graph, k: int = 100) -> kcsp.CentralPath:
+def _planner(g: Graph) -> kcsp.CentralPath:
     metres, people = g.ep.length, g.vp.population
     return kcsp.central_shortest_path(
-        g, k, weights=metres, reach_weights=metres, demand=people
+        g, 100, weights=metres, reach_weights=metres, demand=people
     )
 
 
@@ -67,10 +67,7 @@ CASES = {
     "ws-10-10000": _plain(0.5, 1, 2) + _plain(3, 3),
     "100 x 100 lattice": _plain(0.5, 1) + _plain(3, 5),
     "as-22july06": _plain(5, 2),
-    "town of 10,000": [
-        Case("lengths, 400 m, demand", partial(_planner, k=400), 10, weighted=True)
-    ],
-    "town of 100,000": _plain(0.1, 3),
+    "town of 100,000": _plain(0.02, 3),
 }
 
 
@@ -94,23 +91,23 @@ def _measure(name: str, repeats: int) -> None:
     times = medians(timers, repeats)
     for case, time, peak in zip(cases, times, peaks, strict=False):
         y = times[len(cases) + kinds.index(case.weighted)]
-        goal = f"{case.goal:g}: {verdict(time <= case.goal * y)}"
+        goal = verdict(case.goal, time <= case.goal * y)
         print_row(
             graphs.label(name),
             case.problem,
             time,
             y,
-            f"{time / y:.2f}",
-            goal,
+            f"{time / y:.2g}",
             round(peak),
+            goal,
         )
 
 
 def report(flags: Namespace) -> None:
     """Print the main table."""
-    small = kcsp.generators.town(50)
+    small = kcsp.generators.town(500)
     _five_calls(small), _planner(small)  # so that no row's memory includes compiling
-    print_header("graph", "problem", "seconds", "Y", "ratio", "goal", "peak MB")
+    print_header("graph", "problem", "seconds", "Y", "ratio", "peak MB", "goal")
     for name in CASES:
         if flags.only.lower() in name.lower():
             in_new_process(_measure, name, flags.repeats)

@@ -105,8 +105,11 @@ class Distances:
         self.distance = np.asarray(self._distance_map.a)
         self.parent = np.asarray(self._parent_map.a)
 
-    def search(self, source: int) -> NDArray[Any]:
-        """Refill distance (huge where unreachable) and parent; return distance."""
+    def search(self, source: int, limit: float = np.inf) -> NDArray[Any]:
+        """Refill distance and parent; return distance, which is right up to the limit.
+
+        Where it is not, and where there is no way, it is above the limit or huge.
+        """
         self.distance[:], self.parent[:] = self._far, self._identity
         shortest_distance(
             self._g,
@@ -114,6 +117,7 @@ class Distances:
             weights=self._weights,
             dist_map=self._distance_map,
             pred_map=self._parent_map,
+            max_dist=None if limit == np.inf else 1.001 * limit,
         )
         return self.distance
 

@@ -1,13 +1,19 @@
 """Seeded random graphs and options, and a full check of a result."""
 
+import os
 import random
 from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 from graph_tool import Graph, GraphView
+from oracle import Oracle
 
 from kcsp_gt import generators
+
+SEEDS = range(int(os.environ.get("KCSP_SEEDS", 120)))
+MODEL = ("weights", "reach_weights", "reach_graph")
+TERMINI = ("source", "target", "max_length")
 
 
 def graph_of(edges, size=0, directed=False):
@@ -204,3 +210,30 @@ def hard_sat_gadget():
         [rng.choice([x, -x]) for x in rng.sample(range(1, 121), 3)] for _ in range(511)
     ]
     return generators.sat_gadget(clauses)
+
+
+def solvable_cases(label, solve, **kinds):
+    """Yield the cases that have an answer, and check that the others are refused."""
+    solved = 0
+    for seed in SEEDS:
+        print("seed", seed)
+        g, k, options = random_case(f"{label} {seed}", **kinds)
+        oracle = Oracle(g, **options)
+        paths = oracle.paths()
+        if paths:
+            solved += 1
+            yield g, k, options, oracle, paths
+        else:
+            with pytest.raises(ValueError, match=r"unreachable|max_length"):
+                solve(g, **options)
+    assert solved > len(SEEDS) / 2
+
+
+def assert_is_best(result, g, oracle, paths, k):
+    centrality, hops = oracle.best(paths, k)
+    assert (result.centrality, result.hops) == (close(centrality), hops)
+    assert tuple(result.path) in paths
+    assert oracle.centrality(result.path.tolist(), k) == centrality
+    assert result.optimal
+    assert (result.k, result.bound) == (k, result.centrality)
+    assert_describes_its_path(result, g, oracle)

@@ -44,8 +44,8 @@ def allow_for_core(
     Gains then cannot count the core over and over. Returns the task with the rest
     of each ball, and the core's score as each source's opening.
     """
-    balls, demand, toll, unit, _ = task.objective
-    covered, core = np.zeros((2, (len(toll) + 63) // 64), "<u8")
+    balls, demand, toll, unit, _, words = task.objective
+    covered, core = np.zeros((2, words), "<u8")
     for v in path:
         ball = slice(balls.start[v], balls.start[v + 1])
         core[balls.word[ball]] |= covered[balls.word[ball]] & balls.bits[ball]
@@ -74,7 +74,7 @@ def _for_all_vertices(
     size = len(route.start) - 1
 
     def work(_: Scratch, vertices: Array) -> tuple[int]:
-        bitset = np.zeros((size + 63) // 64, np.uint64)
+        bitset = np.zeros(objective.words, np.uint64)
         fill(route, objective, vertices, *arrays, bitset, run.stop)
         return (len(vertices),)
 

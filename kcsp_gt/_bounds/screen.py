@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task, tails_of
-from .._kernels.intrinsics import LANES
-from .._kernels.lanes import NO_END, Costs, Lanes, sweep_batches
+from .._kernels.lanes import NO_END, Costs, Lanes, new_sweep, sweep_batches
+from .._kernels.lanewise import LANES
+from .._kernels.layers import new_layers
+from .._kernels.reach import new_wave
 from .._kernels.single import bound_each
 from .._runtime.scratch import Scratch
+from .._search.state import SearchState
 
 
 class Screen(NamedTuple):
@@ -32,8 +35,9 @@ def new_screen(route: Adjacency, task: Task, opening: Array, horizon: int) -> Sc
     return Screen(task, opening, Costs(cost.astype(np.int32), hop, horizon), coarseness)
 
 
-def worthwhile_sources(route: Adjacency, task: Task, sources: Array) -> Array:
-    """Leave out the sources at which no best path can start."""
+def drop_idle_starts(route: Adjacency, task: Task, state: SearchState) -> None:
+    """Rule out the sources whose first steps add nothing."""
+    sources = np.flatnonzero(state.bounds > NO_SCORE)
     first, size = task.gains.first, len(route.start) - 1
     allowed, pays = np.zeros((2, size), bool)
     allowed[sources] = True
@@ -46,7 +50,7 @@ def worthwhile_sources(route: Adjacency, task: Task, sources: Array) -> Array:
     alone = sources[task.ends.rank[sources] >= 0]
     if len(alone):
         pays[alone[np.argmax(first[alone])]] = True
-    return sources[pays[sources]]
+    state.bounds[~pays] = NO_SCORE
 
 
 def screen_sources(
@@ -79,7 +83,13 @@ def _screen_in_lanes(
     batches = Lanes(*table.reshape(len(table), -1, LANES))
     settled = np.zeros(len(lanes) // LANES, bool)
     sweep_batches(
-        scratch.route, costs, ends, scratch.sweep, batches, settled, scratch.stop
+        scratch.route,
+        costs,
+        ends,
+        scratch.arrays(new_sweep),
+        batches,
+        settled,
+        scratch.stop,
     )
 
     found = Lanes(*table[:, : len(sources)].astype(np.int64))
@@ -94,6 +104,7 @@ def screen_singly(
 ) -> tuple[Array, Array]:
     """Return the sources and their bounds, on the route graph or a part of it."""
     bounds = np.full(len(sources), task.objective.total)
-    layers = scratch.layers._replace(distance=scratch.wave.distance)
-    bound_each(graph, task, scratch.wave, layers, sources, bounds, scratch.stop)
+    wave = scratch.arrays(new_wave)
+    layers = scratch.arrays(new_layers)._replace(distance=wave.distance)
+    bound_each(graph, task, wave, layers, sources, bounds, scratch.stop)
     return sources, bounds

@@ -1,23 +1,27 @@
 """The engine: the allowed shortest path with the highest score."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from .._bounds.gains import build_gains
-from .._bounds.screen import worthwhile_sources
+from .._bounds.hierarchy import Hierarchy, contract, contraction_allowance
+from .._bounds.rounds import Rounds
+from .._bounds.screen import drop_idle_starts
 from .._bounds.shortlist import Shortlist
-from .._kernels.arrays import NO_SCORE, Array, Ends, Objective, Task
+from .._kernels.arrays import Adjacency, Array, Ends, Objective, Task
 from .._kernels.goal import UNLIMITED
 from .._problem.problem import Problem
 from .._runtime.run import OutOfTime, Run
-from .._runtime.scratch import batch_size
-from .._runtime.threads import Job, ThreadPool, Workers, slices
-from .._search.exact import Method, search_sources
+from .._runtime.threads import ThreadPool, Workers
+from .._search.exact import Method
 from .._search.layout import Layout
-from .._search.state import Incumbent, SearchState
+from .._search.search import Search
+from .._search.state import SearchState
+from .._search.subgraph import restrict
 
 #: Where the suffix lemma does not limit how many entries a vertex collects, only
 #: its newest are read. Reading them all would make a hard search quadratic as well.
@@ -39,12 +43,17 @@ class Engine:
         self.problem, self.run = problem, run
         self.layout = layout = Layout(problem)
         run.budget.hold(layout.route, "the graph", "use a smaller graph")
-        self.pool = ThreadPool(layout.route, run)
-        self.workers: Workers = self.pool
-        if run.limits.client is not None:
-            from .._runtime.cluster import Cluster
+        self.pool, self.workers = self._workers_for(layout.route)
+        self._allowance = contraction_allowance(layout.route, len(layout.sources))
+        self._hierarchy: Hierarchy | None = None  # one serves every question
 
-            self.workers = Cluster(layout.route, run)
+    def _workers_for(self, route: Adjacency) -> tuple[ThreadPool, Workers]:
+        pool = ThreadPool(route, self.run)
+        if self.run.limits.client is None:
+            return pool, pool
+        from .._runtime.cluster import Cluster
+
+        return pool, Cluster(route, self.run)
 
     def maximise(
         self,
@@ -69,44 +78,65 @@ class Engine:
         sources = self.layout.sources if sources is None else sources
         state, finished = SearchState(objective, at_least, on_improvement), False
         with suppress(OutOfTime):
-            task = self._new_task(objective, min_length)
-            screened = method.pruning == "dominance"
-            if screened and min_length == 0:
-                sources = worthwhile_sources(self.layout.route, task, sources)
-            state.begin(task, sources, self.layout.max_hops)
-            if screened and len(sources) > 1:
-                runtime = self.pool, self.workers, self.run
-                shortlist = Shortlist(self.layout, task, method, state, *runtime)
-                task = shortlist.draw_up(sources)
-            self._search(task, method, state)
+            layout, task = self.layout, self._new_task(objective, min_length)
+            state.begin(task, sources, layout.max_hops)
+            runtime = self.pool, self.workers, self.run
+            search = Search(
+                layout.route, task, method, layout.symmetric, state, *runtime
+            )
+            if method.pruning == "dominance":
+                search = self._rule_out_sources(search)
+            search.finish()
             finished = True
-        return Answer(state.best.path, state.most_demand(), finished)
+        return Answer(state.path, state.most_demand(), finished)
+
+    def _rule_out_sources(self, search: Search) -> Search:
+        """Bound the sources; return a search for the survivors, maybe on a subgraph."""
+        layout, start_anywhere = self.layout, False
+        # These rules cut paths short, which a least length does not allow.
+        if search.task.ends.min_length == 0:
+            drop_idle_starts(search.route, search.task, search.state)
+            try:
+                search = self._shrink(search)
+            except MemoryError:  # the screen needs less
+                self._allowance, self._hierarchy = 0, None
+                self.run.resume()
+                self.pool, self.workers = self._workers_for(layout.route)
+                search.pool, search.workers = self.pool, self.workers
+            whole = search.route is layout.route
+            start_anywhere = whole and len(layout.sources) == layout.size
+        Shortlist(search, layout).draw_up(start_anywhere)
+        return search
+
+    def _shrink(self, search: Search) -> Search:
+        """Narrow the search to a subgraph by the hierarchy's bounds, if that pays."""
+        if self._allowance:
+            sources = self.layout.sources  # the scout gives a good path meanwhile
+            search.scout(sources[search.task.gains.first[sources].argmax()])
+            self._hierarchy = self._hierarchy or contract(
+                search.route,
+                self.problem.max_length,
+                self._allowance,
+                self.pool,
+                self.run,
+            )
+        if self._hierarchy is None:
+            self._allowance = 0
+            return search
+        ends, kept = Rounds(self._hierarchy, search).shrink()
+        if not len(kept):  # no path covers at_least
+            return search
+        task = search.task._replace(ends=self._ends_at(ends, 0.0))
+        route, task = restrict(search.route, task, kept)
+        pool, workers = self._workers_for(route)
+        search.state.narrow(kept)
+        return replace(search, route=route, task=task, pool=pool, workers=workers)
 
     def _new_task(self, objective: Objective, min_length: float) -> Task:
         gains = build_gains(self.layout.route, objective, self.pool, self.run)
+        return Task(objective, gains, self._ends_at(self.layout.targets, min_length))
+
+    def _ends_at(self, targets: Array, min_length: float) -> Ends:
         rank = np.full(self.layout.size, -1, np.int32)
-        rank[self.layout.targets] = 0
-        ends = Ends(rank, np.zeros_like(rank), min_length, self.problem.max_length)
-        return Task(objective, gains, ends)
-
-    def _search(self, task: Task, method: Method, state: SearchState) -> None:
-        """Search the survivors exactly, best bound first."""
-        sources, progress = state.best_first(), self.run.progress
-        shared = self.workers.share(task)
-        size = self.workers.job_scale * batch_size(self.layout.size)
-
-        def jobs() -> Iterator[Job]:
-            for part in slices(sources, size):
-                alive = state.survivors(part)
-                progress.done += len(part) - len(alive)
-                if len(alive):
-                    rows = [alive, state.rank[alive], state.bounds[alive]]
-                    yield shared, method, state.best, np.column_stack(rows)
-
-        def collect(best: Incumbent, finished: list[int]) -> None:
-            state.offer(best)
-            state.bounds[finished] = NO_SCORE
-            progress.done += len(finished)
-
-        progress.begin("searching", len(sources))
-        self.workers.run(search_sources, jobs(), collect)
+        rank[targets] = 0
+        return Ends(rank, np.zeros_like(rank), min_length, self.problem.max_length)

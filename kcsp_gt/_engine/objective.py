@@ -63,6 +63,7 @@ def new_objective(balls: Balls, demand: Array, *, closed: bool) -> Objective:
         toll=np.ones(size, np.int64) if closed else 1 + unit * demand,
         unit=unit,
         total=unit * int(demand.sum()),
+        words=(len(demand) + 63) // 64,
     )
 
 

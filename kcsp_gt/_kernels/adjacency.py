@@ -1,12 +1,22 @@
 """Building adjacency arrays, and numbering vertices so that neighbours sit close."""
 
+import numpy as np
+
 from .arrays import Adjacency, Array, arcs
-from .intrinsics import LANES
 from .jit import helper, kernel, signed
+from .lanewise import LANES
+
+
+def new_adjacency(size: int, tails: Array, heads: Array, lengths: Array) -> Adjacency:
+    """Build a weighted graph from its arcs, in any order."""
+    start, head = np.zeros(size + 1, np.uint32), np.empty(len(tails), np.uint32)
+    graph = Adjacency(start, head, np.empty(len(tails)), True, 0.0)
+    kept = _fill_adjacency(tails, heads, lengths, graph, np.zeros(size, int))
+    return graph._replace(head=graph.head[:kept], length=graph.length[:kept])
 
 
 @kernel
-def fill_adjacency(
+def _fill_adjacency(
     tails: Array, heads: Array, lengths: Array, graph: Adjacency, spare: Array
 ) -> int:
     """Sort arcs by tail, without loops, keeping the lightest of parallel arcs.

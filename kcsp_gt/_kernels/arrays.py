@@ -1,6 +1,6 @@
 """The groups of arrays that kernels share."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,6 +13,13 @@ MAX_SCORE = 2**60
 
 #: Below every real score, even after adding one to it.
 NO_SCORE = -(2**62)
+
+
+class Rows(Protocol):
+    """Arcs that are filed by vertex."""
+
+    @property
+    def start(self) -> Array: ...
 
 
 class Adjacency(NamedTuple):
@@ -49,6 +56,7 @@ class Objective(NamedTuple):
     toll: Array  # int64 per vertex
     unit: int
     total: int  # the score of covering everything, before tolls
+    words: int  # in a dense bitset of the items
 
 
 class Gains(NamedTuple):
@@ -75,6 +83,14 @@ class Task(NamedTuple):
     ends: Ends
 
 
+def aligned(rows: int, lanes: int, dtype: type) -> Array:
+    """Allocate a table whose rows start on cache lines. It is for Python."""
+    size = np.dtype(dtype).itemsize
+    room: Array = np.empty(rows * lanes + 64 // size, dtype)
+    skip = -room.ctypes.data % 64 // size
+    return room[skip : skip + rows * lanes].reshape(rows, lanes)
+
+
 def tails_of(graph: Adjacency) -> Array:
     """Return where each arc comes from. This one is for Python, not for kernels."""
     return np.repeat(np.arange(len(graph.start) - 1), np.diff(graph.start))
@@ -90,7 +106,7 @@ def span(start: int, end: int) -> range:
 
 
 @helper
-def arcs(graph: Adjacency, u: int) -> range:
+def arcs(graph: Rows, u: int) -> range:
     """Return the arcs out of u."""
     return span(graph.start[u], graph.start[u + 1])
 

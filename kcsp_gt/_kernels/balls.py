@@ -34,6 +34,16 @@ def worth_beyond(objective: Objective, v: int, covered: Array) -> int:
 
 
 @helper
+def worth_within(objective: Objective, balls: Balls, v: int, covered: Array) -> int:
+    """Return the score of what one of some balls shares with a dense bitset."""
+    total = 0
+    for i in entries(balls, v):
+        word = balls.word[i]
+        total += worth(objective, word, balls.bits[i] & covered[word])
+    return total
+
+
+@helper
 def add_ball(balls: Balls, v: int, covered: Array) -> None:
     """Add the ball of v to a dense bitset."""
     for i in entries(balls, v):

@@ -74,13 +74,13 @@ class Workspace(NamedTuple):
     merged: Array  # a scratch bitset, all zeros between uses
 
 
-def new_workspace(size: int, room: int) -> Workspace:
+def new_workspace(size: int, words: int, room: int) -> Workspace:
     """Allocate a workspace for a graph, with room for this many entries."""
     undo, live, live_sets = (
         Words(np.empty(room, np.uint32), np.empty(room, np.uint64), np.zeros(1, int))
         for _ in range(3)
     )
-    covered, merged = np.zeros((2, (size + 63) // 64), np.uint64)
+    covered, merged = np.zeros((2, words), np.uint64)
     frames, cache = np.empty(min(size, room) + 1, _FRAME), np.empty(room, _ENTRY)
     return Workspace(
         frames, covered, undo, live, cache, live_sets, np.empty(size, np.int64), merged

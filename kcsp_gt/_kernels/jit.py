@@ -7,6 +7,9 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core.types import Any as Anything
+from numba.core.types.misc import VarArg
+from numba.extending import lower_builtin, type_callable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,3 +42,19 @@ def helper(function: Function) -> Function:
     """Compile a function that only kernels call, into each of its callers."""
     compiled = njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     return cast(Function, compiled)
+
+
+def instruction(
+    emit: Callable[..., Any], result: Callable[..., Any]
+) -> Callable[[Function], Function]:
+    """Give kernels some LLVM code in place of a function, unless the JIT is off.
+
+    result maps the types of the arguments to that of the result.
+    """
+
+    def replace(function: Function) -> Function:
+        type_callable(function)(lambda _: result)
+        lower_builtin(function, VarArg(Anything))(emit)
+        return function
+
+    return replace

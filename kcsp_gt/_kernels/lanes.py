@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Adjacency, Array, Ends, arcs
-from .intrinsics import LANES, is_raised, relax_lanes
+from .arrays import Adjacency, Array, Ends, aligned, arcs
+from .intrinsics import is_raised
 from .jit import helper, kernel, signed
+from .lanewise import LANES, below, each, lesser, load, plus, store
 
 #: The gain of a lane that reached no end.
 NO_END = -(2**31)
@@ -47,12 +48,11 @@ class Lanes(NamedTuple):
     depth: Array  # Costs.hop times the fewest hops to an end with that gain
 
 
-def new_sweep(size: int) -> Sweep:
-    """Allocate the arrays for sweeping a graph of this many vertices."""
-    room = np.empty((size + 1) * LANES, np.int32)
-    skip = -room.ctypes.data % 64 // 4  # so that rows start on cache lines
+def new_sweep(graph: Adjacency) -> Sweep:
+    """Allocate the arrays for sweeping the graph."""
+    size = len(graph.start) - 1
     return Sweep(
-        keys=room[skip : skip + size * LANES].reshape(size, LANES),
+        keys=aligned(size, LANES, np.int32),
         state=np.empty(size, np.uint8),
         fresh=np.empty(size + 1, np.uint32),
         again=np.empty(1 << size.bit_length(), np.uint32),
@@ -76,10 +76,12 @@ def _settle_keys(graph: Adjacency, costs: Costs, sweep: Sweep, seen: int) -> Non
         else:
             u = sweep.fresh[next_fresh]
             next_fresh += 1
-        sweep.state[u] = _SCANNED
+        sweep.state[u], keys = _SCANNED, load(sweep.keys, u)
         for arc in arcs(graph, u):
             v = graph.head[arc]
-            fell, state = relax_lanes(sweep.keys, u, v, costs.arc[arc]), sweep.state[v]
+            new, old = plus(keys, each(costs.arc[arc])), load(sweep.keys, v)
+            store(sweep.keys, v, lesser(new, old))
+            fell, state = below(new, old) != 0, sweep.state[v]
             sweep.fresh[np.uint64(seen)] = sweep.again[end_again & ring] = v
             seen += fell & (state == _UNSEEN)
             end_again += fell & (state == _SCANNED)

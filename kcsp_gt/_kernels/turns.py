@@ -5,8 +5,8 @@ the *overlap* of the turn. A sweep sees one arc at a time, so part of each gain,
 *advance*, is booked on the arc before, where t is known and the overlap comes off.
 """
 
-from .arrays import Adjacency, Array, Objective, arcs, entries
-from .balls import add_ball, remove_ball, worth
+from .arrays import Adjacency, Array, Objective, arcs
+from .balls import add_ball, remove_ball, worth_within
 from .intrinsics import is_raised
 from .jit import helper, kernel, signed
 
@@ -19,15 +19,6 @@ def _single_out(objective: Objective, t: int, u: int, behind: Array) -> None:
     """Turn an empty bitset into what t covers and u does not."""
     add_ball(objective.balls, t, behind)
     remove_ball(objective.balls, u, behind)
-
-
-@helper
-def _overlap(objective: Objective, v: int, behind: Array) -> int:
-    balls = objective.balls
-    total = 0
-    for i in entries(balls, v):
-        total += worth(objective, balls.word[i], balls.bits[i] & behind[balls.word[i]])
-    return total
 
 
 @kernel
@@ -52,7 +43,9 @@ def fill_advances(
             _single_out(objective, graph.head[arc], u, behind)
             for other in arcs(graph, u):
                 if other != arc:
-                    advance[arc] += _overlap(objective, graph.head[other], behind)
+                    advance[arc] += worth_within(
+                        objective, objective.balls, graph.head[other], behind
+                    )
             remove_ball(objective.balls, graph.head[arc], behind)
             advance[arc] //= max(degree - 2, 1) * objective.unit
             advance[arc] *= objective.unit
@@ -80,7 +73,9 @@ def book_advances(
                     v = graph.head[onward]
                     if v != t:
                         most = max(
-                            most, advance[onward] - _overlap(objective, v, behind)
+                            most,
+                            advance[onward]
+                            - worth_within(objective, objective.balls, v, behind),
                         )
                 remove_ball(objective.balls, t, behind)
             # Whichever way the path goes on, this is at least the advance of its

@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
+from distributed import Future
 
 from .._kernels.arrays import Adjacency
 from .memory import Budget
@@ -87,7 +88,7 @@ class Cluster:
         jobs: Iterable[Job],
         collect: Callable[..., None],
     ) -> None:
-        """See Workers. The first argument of each job must come from share."""
+        """See Workers. What comes from share must lead each job."""
         queue = iter(jobs)
         pending: set[Any] = set()
         finished: SimpleQueue[Any] = SimpleQueue()
@@ -95,8 +96,10 @@ class Cluster:
         try:
             while True:
                 self._run.check()
-                for shared, *rest in islice(queue, slots - len(pending)):
-                    task = _work, self._state, work, _Opaque(rest), shared
+                for job in islice(queue, slots - len(pending)):
+                    shared = [part for part in job if isinstance(part, Future)]
+                    rest = job[len(shared) :]
+                    task = _work, self._state, work, _Opaque(rest), *shared
                     future = self._client.submit(*task, pure=False)
                     future.add_done_callback(finished.put)
                     pending.add(future)

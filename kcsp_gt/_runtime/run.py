@@ -41,6 +41,11 @@ class Run:
             self.stop[0] = 1
             raise OutOfTime
 
+    def resume(self) -> None:
+        """Lower the flag that a failed job raised, unless the run has to end."""
+        self.stop[0] = 0
+        self.check()
+
     def supervise(self, work: Callable[[], Result]) -> Result:
         """Do the work in another thread, and return or raise what it does."""
         future = in_thread(work)
@@ -54,7 +59,7 @@ class Run:
             self.progress.show()
             return future.result()
         finally:
-            self.stop[0] = 1
+            self.deadline, self.stop[0] = 0, 1
             wait([future], timeout=0.3)  # after Ctrl-C; compiling ignores the flag
             self.progress.close()
 

@@ -9,10 +9,7 @@ import numpy as np
 
 from .._graph_tool import Distances, Graph, build_graph, new_map
 from .._kernels.arrays import Adjacency, Array, tails_of
-from .._kernels.lanes import Sweep, new_sweep
-from .._kernels.layers import Layers, new_layers
-from .._kernels.reach import Wave, new_wave
-from .memory import Budget
+from .memory import Arrays, Budget
 
 
 def batch_size(vertices: int) -> int:
@@ -35,10 +32,10 @@ class SharedGraph:
             if self._twin is None:
                 route = self.route
                 g = build_graph(self.size, tails_of(route), route.head, directed=True)
-                if route.weighted:
+                if route.weighted:  # no copy: with a map, that takes quadratic time
                     g.ep["length"] = new_map(g, "e", "double", route.length)
                 # A copy's edge lists are packed, so searches are faster.
-                self._twin = g.copy()
+                self._twin = g if route.weighted else g.copy()
             twin = self._twin
             return Distances(twin, twin.ep["length"] if self.route.weighted else None)
 
@@ -48,6 +45,7 @@ class Scratch:
 
     def __init__(self, graph: SharedGraph) -> None:
         self.graph, self.route, self.stop = graph, graph.route, graph.stop
+        self._made: dict[Any, Any] = {}
         self._workspace: Any = None
         self._room = 2**10 + graph.size // 16
 
@@ -55,17 +53,11 @@ class Scratch:
     def distances(self) -> Distances:
         return self.graph.new_distances()
 
-    @cached_property
-    def layers(self) -> Layers:
-        return self._hold(new_layers(self.route))
-
-    @cached_property
-    def wave(self) -> Wave:
-        return self._hold(new_wave(self.route))
-
-    @cached_property
-    def sweep(self) -> Sweep:
-        return self._hold(new_sweep(self.graph.size))
+    def arrays(self, new: Callable[[Adjacency], Arrays]) -> Arrays:
+        """Return this thread's new(route)."""
+        if new not in self._made:
+            self._made[new] = self._hold(new(self.route))
+        return self._made[new]
 
     @cached_property
     def hops(self) -> Array:
@@ -77,10 +69,10 @@ class Scratch:
     def path(self) -> Array:
         return self._hold(np.empty(self.graph.size, np.int64))
 
-    def workspace(self, new: Callable[[int, int], Any], remedy: str) -> Any:
-        """Return the room for partial paths, which new(size, room) makes."""
-        if self._workspace is None:
-            made = new(self.graph.size, self._room)
+    def workspace(self, new: Callable[..., Any], words: int, remedy: str) -> Any:
+        """Return the room for partial paths, which new(size, words, room) makes."""
+        if self._workspace is None or len(self._workspace.covered) < words:
+            made = new(self.graph.size, words, self._room)
             self._workspace = self.graph.budget.hold(made, "the partial paths", remedy)
         return self._workspace
 

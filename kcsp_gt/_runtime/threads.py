@@ -58,6 +58,7 @@ class ThreadPool:
         collect: Callable[..., None],
     ) -> None:
         queue, lock = iter(jobs), threading.Lock()
+        helpers = self._scratches[1 : len(jobs) if isinstance(jobs, list) else None]
 
         def serve(scratch: Scratch) -> None:
             try:
@@ -74,7 +75,7 @@ class ThreadPool:
                 raise
 
         self._run.check()
-        others = [in_thread(partial(serve, scratch)) for scratch in self._scratches[1:]]
+        others = [in_thread(partial(serve, scratch)) for scratch in helpers]
         try:
             serve(self._scratches[0])
         finally:

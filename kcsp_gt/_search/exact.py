@@ -7,7 +7,7 @@ import numpy as np
 from .._kernels.arrays import Array, Task
 from .._kernels.dominance import extend_with_dominance, new_workspace
 from .._kernels.goal import OUT_OF_ROOM, UNLIMITED, Goal
-from .._kernels.layers import order_by_length
+from .._kernels.layers import new_layers, order_by_length
 from .._kernels.suffix import extend_by_layers, new_path_tree
 from .._runtime.scratch import Scratch
 from .._runtime.threads import slices
@@ -44,7 +44,7 @@ def search_sources(
         if scratch.stop[0]:
             break
         sources, ranks, _ = batch[batch[:, 2] > best.floor(batch[:, 1])].T
-        find_distances(scratch, sources)
+        find_distances(scratch, sources, task.ends.max_length)
         done = 0
         while done < len(sources):
             row, score, path = extend(
@@ -58,19 +58,20 @@ def search_sources(
     return best, finished
 
 
-def find_distances(scratch: Scratch, sources: Array) -> None:
+def find_distances(scratch: Scratch, sources: Array, max_length: float) -> None:
     """Have graph-tool fill scratch.hops, row by row; with weights, the layers."""
     if not scratch.route.weighted:
         for row, source in enumerate(sources.tolist()):
             scratch.hops[row] = scratch.distances.search(source)
     elif len(sources):
         (source,) = sources.tolist()
-        distance = scratch.layers.distance
-        distance[:] = scratch.distances.search(source)
-        nearest_first = np.argsort(distance)[: np.count_nonzero(distance < 1e300)]
-        order_by_length(
-            scratch.route, scratch.layers, source, nearest_first.astype(np.uint32)
-        )
+        layers = scratch.arrays(new_layers)
+        found = scratch.distances.search(source, max_length)
+        near = np.flatnonzero(found <= min(max_length, 1e300))
+        layers.distance[:] = np.inf
+        layers.distance[near] = found[near]
+        nearest_first = near[np.argsort(found[near])].astype(np.uint32)
+        order_by_length(scratch.route, layers, source, nearest_first)
 
 
 def extend(
@@ -89,9 +90,10 @@ def extend(
         scratch.stop,
         scratch.path,
     )
+    layers = scratch.arrays(new_layers)
     while True:
-        work = scratch.workspace(new, remedy)
-        row, score, size = kernel(scratch.route, task, scratch.layers, work, goal)
+        work = scratch.workspace(new, task.objective.words, remedy)
+        row, score, size = kernel(scratch.route, task, layers, work, goal)
         if size != OUT_OF_ROOM:
             return row, score, scratch.path[:size].copy()
         scratch.outgrow_workspace()

@@ -6,11 +6,11 @@ import numpy as np
 
 from .._kernels.adjacency import (
     breadth_first_forest,
-    fill_adjacency,
+    new_adjacency,
     number_in_clusters,
 )
 from .._kernels.arrays import Adjacency, Array
-from .._kernels.intrinsics import LANES
+from .._kernels.lanewise import LANES
 from .._kernels.reach import new_wave, spread
 from .._problem.edges import Edges
 from .._problem.problem import Problem
@@ -69,15 +69,9 @@ class Layout:
         if not edges.directed:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
             lengths = np.append(lengths, lengths)
-        graph = Adjacency(
-            start=np.zeros(self.size + 1, np.uint32),
-            head=np.empty(len(tails), np.uint32),
-            length=np.empty(len(tails)),
-            weighted=edges.weights is not None,
-            tolerance=edges.tolerance,
-        )
-        kept = fill_adjacency(tails, heads, lengths, graph, np.zeros(self.size, int))
-        return graph._replace(head=graph.head[:kept], length=graph.length[:kept])
+        graph = new_adjacency(self.size, tails, heads, lengths)
+        weighted = edges.weights is not None
+        return graph._replace(weighted=weighted, tolerance=edges.tolerance)
 
     def callers_path(self, path: Array) -> Array:
         """Translate a path that the search found."""

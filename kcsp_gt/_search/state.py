@@ -36,6 +36,9 @@ class SearchState:
     ) -> None:
         self._unit, self._on_improvement = objective.unit, on_improvement
         self.best = Incumbent((at_least - 1) * objective.unit + 1)
+        #: The best path, in the whole graph's numbering even after narrow.
+        self.path: Array | None = None
+        self._kept = np.arange(len(objective.toll))
         #: Per source: a bound on its paths, or NO_SCORE once it is dealt with.
         self.bounds = np.full(len(objective.toll), objective.total)
         self.rank = np.arange(len(objective.toll), dtype=np.int32)
@@ -49,12 +52,23 @@ class SearchState:
 
     def offer(self, found: Incumbent) -> None:
         if found.beats(self.best):
-            self.best = found
+            self.best, self.path = found, self._kept[found.path]
             self._on_improvement(-(-found.score // self._unit))
+
+    def lower(self, sources: Array, found: Array) -> None:
+        """Take note of more bounds, where they are better."""
+        self.bounds[sources] = np.minimum(self.bounds[sources], found)
+
+    def narrow(self, kept: Array) -> None:
+        """Renumber for a subgraph that holds every survivor. Paths are told back."""
+        self.best = self.best._replace(path=None)
+        self.bounds, self.rank, self._kept = self.bounds[kept], self.rank[kept], kept
 
     def most_demand(self) -> int:
         """Return the proven limit on the optimum."""
-        return -(-max(self.best.score, int(self.bounds.max())) // self._unit)
+        return -(
+            -max(self.best.score, int(self.bounds.max(initial=NO_SCORE))) // self._unit
+        )
 
     def survivors(self, among: Array | None = None) -> Array:
         """Return the sources that may still beat the incumbent."""

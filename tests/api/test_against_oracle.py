@@ -4,48 +4,23 @@ Set KCSP_SEEDS to a larger number for a longer search for counterexamples.
 """
 
 import math
-import os
 import random
 from functools import partial
 
 import pytest
-from cases import assert_describes_its_path, close, graph_of, grid_edges, random_case
-from oracle import Oracle
+from cases import (
+    MODEL,
+    SEEDS,
+    TERMINI,
+    assert_describes_its_path,
+    assert_is_best,
+    close,
+    graph_of,
+    grid_edges,
+    solvable_cases,
+)
 
 import kcsp_gt as kcsp
-from kcsp_gt._bounds.shortlist import Shortlist
-from kcsp_gt._search.state import SearchState
-
-SEEDS = range(int(os.environ.get("KCSP_SEEDS", 120)))
-MODEL = ("weights", "reach_weights", "reach_graph")
-TERMINI = ("source", "target", "max_length")
-
-
-def solvable_cases(label, solve, **kinds):
-    """Yield the cases that have an answer, and check that the others are refused."""
-    solved = 0
-    for seed in SEEDS:
-        print("seed", seed)
-        g, k, options = random_case(f"{label} {seed}", **kinds)
-        oracle = Oracle(g, **options)
-        paths = oracle.paths()
-        if paths:
-            solved += 1
-            yield g, k, options, oracle, paths
-        else:
-            with pytest.raises(ValueError, match=r"unreachable|max_length"):
-                solve(g, **options)
-    assert solved > len(SEEDS) / 2
-
-
-def assert_is_best(result, g, oracle, paths, k):
-    centrality, hops = oracle.best(paths, k)
-    assert (result.centrality, result.hops) == (close(centrality), hops)
-    assert tuple(result.path) in paths
-    assert oracle.centrality(result.path.tolist(), k) == centrality
-    assert result.optimal
-    assert (result.k, result.bound) == (k, result.centrality)
-    assert_describes_its_path(result, g, oracle)
 
 
 @pytest.mark.parametrize(
@@ -86,34 +61,6 @@ def test_dominance_where_many_paths_nearly_tie(directed):
         assert (pruned.centrality, pruned.hops) == (full.centrality, full.hops), seed
 
 
-@pytest.mark.usefixtures("every_screen")
-@pytest.mark.parametrize("never", [(*MODEL, *TERMINI), TERMINI[:2]], ids=str)
-def test_the_screen_bounds_every_source(never, monkeypatch):
-    """An early lucky path would hide a bound that is too low, so look at each."""
-    lower, fix_ranks = Shortlist._lower_bounds, SearchState.fix_ranks
-    bounds, ranked = [], []
-
-    def record(self, sources, found):
-        if not ranked:  # which takes ends away
-            scores = found / self.task.objective.unit
-            bounds.extend(zip(self.layout.vertex[sources], scores, strict=True))
-        lower(self, sources, found)
-
-    monkeypatch.setattr(Shortlist, "_lower_bounds", record)
-    monkeypatch.setattr(SearchState, "fix_ranks", lambda s: ranked.append(fix_ranks(s)))
-    solve, checked = kcsp.central_shortest_path, 0
-    for g, k, options, oracle, paths in solvable_cases("screen", solve, never=never):
-        del bounds[:], ranked[:]
-        assert_is_best(solve(g, k, **options), g, oracle, paths, k)
-        if "demand" in options and options["demand"].value_type() == "double":
-            continue  # its bounds are in fixed point
-        for source, bound in bounds:
-            best, _ = oracle.best([p for p in paths if p[0] == source], k)
-            assert math.ceil(bound) >= best
-            checked += 1
-    assert checked > 3 * len(SEEDS)
-
-
 def test_central_diametral_path():
     solve = kcsp.central_diametral_path
     for g, k, options, oracle, paths in solvable_cases("diametral", solve):
@@ -122,7 +69,7 @@ def test_central_diametral_path():
         assert_is_best(solve(g, k, **options), g, oracle, longest, k)
 
 
-@pytest.mark.usefixtures("every_screen")
+@pytest.mark.usefixtures("each_bound")
 @pytest.mark.parametrize("never", [(*MODEL, *TERMINI), ()], ids=["plain", "options"])
 def test_closeness(never):
     solve, connected = kcsp.closeness_central_shortest_path, 0
@@ -145,6 +92,7 @@ def test_closeness(never):
     assert connected > len(SEEDS) / 4
 
 
+@pytest.mark.usefixtures("each_bound")
 def test_plan_lines():
     for g, k, options, oracle, paths in solvable_cases(
         "lines", partial(kcsp.plan_lines, count=3)

@@ -11,6 +11,7 @@ from distributed import Client, LocalCluster
 import kcsp_gt as kcsp
 from kcsp_gt import generators
 from kcsp_gt._runtime import cluster
+from kcsp_gt._search.exact import search_sources
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +61,7 @@ def test_workers_may_be_killed_mid_run(client, monkeypatch, victims):
 
     def run_and_kill(self, work, jobs, collect):
         def kill_then_collect(*result):
-            while pids and len(result[0]) > 500:  # in the thick of the screen
+            while pids and work is not search_sources:  # while bounding
                 os.kill(pids.pop(), signal.SIGKILL)
             collect(*result)
 

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from cases import graph_of, grid_edges, hard_sat_gadget, random_case
@@ -33,7 +34,7 @@ def stop_at_check(monkeypatch, number):
     monkeypatch.setattr(Run, "check", counted)
 
 
-@pytest.mark.usefixtures("every_screen")
+@pytest.mark.usefixtures("each_bound")
 @pytest.mark.parametrize(
     "function", ["central_shortest_path", "central_diametral_path"]
 )
@@ -43,7 +44,7 @@ def test_the_bound_is_true_wherever_time_runs_out(function, monkeypatch):
         g, k, options = random_case(seed, never=["target"])
         oracle, optimum = Oracle(g, **options), solve(g, k, **options)
         paths = oracle.paths()
-        for number in range(100):
+        for number in range(0, 1000, 1 + seed % 7):
             with monkeypatch.context() as patch:
                 stop_at_check(patch, number)
                 result = solve(g, k, **options)
@@ -114,6 +115,35 @@ def test_memory_limit_names_the_remedy():
         kcsp.central_shortest_path(gadget, weights=gadget.ep.weight, memory_limit=20e6)
     with pytest.raises(MemoryError, match=r"the balls.*smaller k"):
         kcsp.central_shortest_path(generators.town(40_000), 150, memory_limit=20e6)
+
+
+def test_too_little_memory_for_the_hierarchy_leaves_the_screen(monkeypatch):
+    g, fell_back = generators.town(2500), []
+    resume = Run.resume
+    monkeypatch.setattr(Run, "resume", lambda run: fell_back.append(resume(run)))
+    solve = partial(kcsp.central_shortest_path, g, 1, weights=g.ep.length, threads=2)
+    best = solve()
+    for limit in (1.7e6, 2.2e6, 2.8e6):
+        result = solve(memory_limit=limit)
+        assert (result.centrality, result.optimal) == (best.centrality, True)
+    assert len(fell_back) == 3
+
+
+def test_the_bound_falls_round_by_round(monkeypatch):
+    g, bounds = generators.town(5000), []
+    solve = partial(kcsp.central_shortest_path, g, 2, weights=g.ep.length)
+    for number in range(0, 1000, 5):
+        with monkeypatch.context() as patch:
+            stop_at_check(patch, number)
+            result = solve()
+        bounds.append(result.bound)
+        if number == 20:  # still contracting
+            early = result
+        if result.optimal:
+            break
+    assert bounds == sorted(bounds, reverse=True)
+    assert len(set(bounds)) > 3
+    assert early.centrality > 0.7 * result.centrality
 
 
 def test_ctrl_c_ends_the_search_and_its_threads():

@@ -1,0 +1,228 @@
+"""Bounds from a contraction hierarchy, whose vertices are numbered from the top.
+
+Every shortest path climbs and then descends. So a search needs no queue: one pass
+up from the source and one pass down (PHAST, Delling et al. 2011). The passes are
+the same for every source, so LANES of them share vector registers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Adjacency, Array, aligned, arcs
+from .intrinsics import is_raised
+from .jit import helper, kernel, signed
+from .lanewise import (
+    LANES,
+    below,
+    each,
+    greater,
+    if_below,
+    lesser,
+    load,
+    plus,
+    store,
+    times,
+)
+
+#: Gains are rounded up to whole steps, and stay within plus and minus this many.
+MAX_GAIN = 2**28
+NO_GAIN = -(2**30)
+
+#: A source's distance from itself. Above 0, so that stretching always adds something,
+#: and so that it outweighs any lengths that are too small for 32 bits.
+_START = 2.0**-80
+
+
+class Slope(NamedTuple):
+    """The upward arcs, or the downward ones, filed under their lower end."""
+
+    start: Array
+    upper: Array  # uint32: the other end
+    length: Array  # float32, at most 1
+    gain: Array  # int32
+    arc: Array  # int32: its place in Shortcuts.arcs
+
+
+class Climb(NamedTuple):
+    """A hierarchy as the paths that leave a source see it."""
+
+    up: Slope
+    down: Slope
+    stretch: float  # an allowed path is always shorter than its label times this
+    too_long: float
+    total: int  # no path gains more
+
+
+class Goals(NamedTuple):
+    """Where the downward pass goes."""
+
+    vertex: Array  # top first
+    beyond: Array  # the most that a path gains from there on, or NO_GAIN
+
+
+class Labels(NamedTuple):
+    """Per vertex and lane: the distance, and the most that a shortest path gains."""
+
+    length: Array
+    gain: Array
+    row: Array  # uint32 per vertex: itself once reached, and before that the last row
+    wanted: Array  # uint32 per vertex: a bit per lane, all 0 between traces
+
+
+def new_labels(graph: Adjacency) -> Labels:
+    """Allocate the arrays for sweeping the graph's hierarchy."""
+    rows = len(graph.start)
+    length, gain = aligned(rows, LANES, np.float32), aligned(rows, LANES, np.int32)
+    length[-1], gain[-1] = np.inf, NO_GAIN
+    return Labels(length, gain, *np.zeros((2, rows - 1), np.uint32))
+
+
+@helper
+def _offer(labels: Labels, u: int, slope: Slope, arc: int) -> tuple[Array, Array]:
+    """Return the labels of u, carried along an arc."""
+    length = plus(load(labels.length, labels.row[u]), each(slope.length[arc]))
+    return length, plus(load(labels.gain, labels.row[u]), each(slope.gain[arc]))
+
+
+@helper
+def _tied_gain(climb: Climb, least: Array, length: Array, gain: Array) -> Array:
+    """Keep the gain of every way that may be tied with the shortest."""
+    tied = times(least, each(np.float32(climb.stretch)))
+    return if_below(length, tied, gain, each(np.int32(NO_GAIN)))
+
+
+@helper
+def _near(climb: Climb, length: Array) -> int:
+    return below(length, each(np.float32(climb.too_long)))
+
+
+@helper
+def _write(climb: Climb, labels: Labels, v: int, length: Array, gain: Array) -> None:
+    store(labels.length, v, length)
+    store(labels.gain, v, lesser(gain, each(np.int32(climb.total))))
+    labels.row[v] = v
+
+
+@helper
+def _climb(climb: Climb, labels: Labels, sources: Array) -> None:
+    """Label all that lies above the sources."""
+    unreached, lowest = len(labels.row), 0
+    for v in range(unreached):
+        labels.row[v] = unreached
+    for lane, source in enumerate(sources):
+        row = labels.row[source]
+        _write(climb, labels, source, load(labels.length, row), load(labels.gain, row))
+        labels.length[source, lane], labels.gain[source, lane] = _START, 0
+        lowest = max(lowest, source)
+    for u in range(lowest, -1, -1):
+        if labels.row[u] == unreached:
+            continue
+        for arc in arcs(climb.up, u):
+            v = signed(climb.up.upper[arc])
+            length, gain = _offer(labels, u, climb.up, arc)
+            old = load(labels.length, labels.row[v])
+            least = lesser(length, old)
+            kept = _tied_gain(climb, least, old, load(labels.gain, labels.row[v]))
+            if _near(climb, least):
+                gain = greater(kept, _tied_gain(climb, least, length, gain))
+                _write(climb, labels, v, least, gain)
+
+
+@helper
+def _descend(climb: Climb, goals: Goals, labels: Labels) -> Array:
+    """Label the goals; return the most that a path of each lane gains."""
+    down, best = climb.down, each(np.int32(NO_GAIN))
+    for i, v in enumerate(goals.vertex):
+        least = own = load(labels.length, labels.row[v])
+        for arc in arcs(down, v):
+            least = lesser(least, _offer(labels, signed(down.upper[arc]), down, arc)[0])
+        if not _near(climb, least):
+            continue
+        most = _tied_gain(climb, least, own, load(labels.gain, labels.row[v]))
+        for arc in arcs(down, v):
+            length, gain = _offer(labels, signed(down.upper[arc]), down, arc)
+            most = greater(most, _tied_gain(climb, least, length, gain))
+        most = greater(most, each(np.int32(-MAX_GAIN)))
+        _write(climb, labels, v, least, most)
+        if goals.beyond[i] > NO_GAIN:
+            most = greater(best, plus(most, each(np.int32(goals.beyond[i]))))
+            best = if_below(least, each(np.float32(climb.too_long)), most, best)
+    return best
+
+
+@helper
+def _follow_back(
+    climb: Climb, labels: Labels, u: int, v: int, slope: Slope, arc: int, marked: Array
+) -> None:
+    """Mark the arc u -> v if some lane's way to an end may take it."""
+    if labels.wanted[v]:
+        tied = times(load(labels.length, v), each(np.float32(climb.stretch)))
+        lanes = below(_offer(labels, u, slope, arc)[0], tied) & signed(labels.wanted[v])
+        labels.wanted[u] |= lanes
+        marked[slope.arc[arc]] |= lanes != 0
+
+
+@helper
+def _trace(climb: Climb, goals: Goals, labels: Labels, marked: Array) -> None:
+    """Mark the arcs of all the shortest paths that the last sweep found to ends."""
+    up, down = climb.up, climb.down
+    for i in range(len(goals.vertex) - 1, -1, -1):
+        v = goals.vertex[i]
+        if goals.beyond[i] > NO_GAIN:
+            labels.wanted[v] |= _near(climb, load(labels.length, labels.row[v]))
+        for arc in arcs(down, v):
+            _follow_back(climb, labels, signed(down.upper[arc]), v, down, arc, marked)
+    for u in range(len(labels.row)):
+        if labels.row[u] == u:
+            for arc in arcs(up, u):
+                _follow_back(climb, labels, u, signed(up.upper[arc]), up, arc, marked)
+    for v in range(len(labels.wanted)):
+        labels.wanted[v] = 0
+
+
+@kernel
+def sweep_hierarchy(
+    climb: Climb,
+    goals: Goals,
+    labels: Labels,
+    batches: Array,
+    best: Array,
+    marked: Array,
+    stop: Array,
+) -> int:
+    """Bound rows of sources, and trace them unless marked is empty; count the rows."""
+    for row in range(len(batches)):
+        if is_raised(stop):
+            return row
+        _climb(climb, labels, batches[row])
+        store(best, row, _descend(climb, goals, labels))
+        if len(marked):
+            _trace(climb, goals, labels, marked)
+    return len(batches)
+
+
+@kernel
+def pass_up(down: Slope, descent: Array, cut: int) -> None:
+    """Raise descent to the heaviest descending path that stays from the cut down.
+
+    It comes as 0 at the ends, and else as NO_GAIN.
+    """
+    for v in range(len(descent) - 1, cut - 1, -1):
+        if descent[v] > NO_GAIN:
+            for arc in arcs(down, v):
+                u, through = down.upper[arc], down.gain[arc] + descent[v]
+                descent[u] = max(descent[u], min(through, MAX_GAIN), -MAX_GAIN)
+
+
+@kernel
+def inherit(up: Slope, descent: Array, bounds: Array) -> None:
+    """Lower each vertex's bound by those above it."""
+    for u in range(len(bounds)):
+        # A shortest path only descends, or its first arc leads up; and the rest of
+        # a shortest path is a shortest path too.
+        most = descent[u]
+        for arc in arcs(up, u):
+            if bounds[up.upper[arc]] > NO_GAIN:
+                most = max(most, up.gain[arc] + bounds[up.upper[arc]], -MAX_GAIN)
+        bounds[u] = min(bounds[u], most)

@@ -1,0 +1,82 @@
+"""One question being answered on one graph: its task, its state and its workers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._kernels.arrays import NO_SCORE, Adjacency, Task
+from .._kernels.goal import UNLIMITED
+from .._runtime.run import Run
+from .._runtime.scratch import Scratch, batch_size
+from .._runtime.threads import Job, ThreadPool, Workers, slices
+from .exact import Method, extend, find_distances, search_sources
+from .state import Incumbent, SearchState
+
+
+@dataclass(eq=False)
+class Search:
+    """Searches sources exactly, or briefly for the sake of a good incumbent."""
+
+    route: Adjacency
+    task: Task
+    method: Method
+    symmetric: bool  # whether a path is allowed, and scores the same, backwards
+    state: SearchState
+    pool: ThreadPool
+    workers: Workers  # the pool, or a cluster
+    run: Run
+
+    def scout(self, source: int) -> None:
+        """Search briefly from a source, then from the far end of what that finds."""
+        brief = self.method._replace(steps=len(self.route.start) + 1000)
+
+        def work(scratch: Scratch, source: int) -> tuple[()]:
+            floor = -self.task.objective.unit
+            for _ in range(3):
+                if scratch.stop[0]:
+                    break
+                find_distances(scratch, np.array([source]), self.task.ends.max_length)
+                _, floor, path = extend(scratch, self.task, brief, 0, np.array([floor]))
+                if not len(path):
+                    break
+                self.state.offer(Incumbent(floor, UNLIMITED, path))
+                if not self.symmetric:
+                    break
+                source = int(path[-1])
+            return ()
+
+        self.pool.run(work, [(int(source),)], lambda: None)
+
+    def fix_ranks(self) -> None:
+        """Rank the survivors, once no more bounds are to come."""
+        self.state.fix_ranks()
+        if self.symmetric:
+            # Pruned: a path scores the same backwards, so it is sought only from its
+            # end of lower rank, and a vertex that can start no best path ends none.
+            ends = self.task.ends._replace(
+                rank=self.state.rank, min_rank=self.state.rank
+            )
+            self.task = self.task._replace(ends=ends)
+
+    def finish(self) -> None:
+        """Search the survivors exactly, best bound first."""
+        state, progress = self.state, self.run.progress
+        sources, shared = state.best_first(), self.workers.share(self.task)
+        size = self.workers.job_scale * batch_size(len(state.bounds))
+
+        def jobs() -> Iterator[Job]:
+            for part in slices(sources, size):
+                alive = state.survivors(part)
+                progress.add(len(part) - len(alive))
+                if len(alive):
+                    rows = [alive, state.rank[alive], state.bounds[alive]]
+                    yield shared, self.method, state.best, np.column_stack(rows)
+
+        def collect(best: Incumbent, finished: list[int]) -> None:
+            state.offer(best)
+            state.bounds[finished] = NO_SCORE
+            progress.add(len(finished))
+
+        progress.begin("searching", len(sources))
+        self.workers.run(search_sources, jobs(), collect)
