@@ -17,6 +17,7 @@ dependencies:
   - pyproj >=3.4
   # tests
   - geopandas >=1.0
+  - ipykernel >=6
   - networkx >=3.0
   - pytest >=8
   - pyyaml >=6

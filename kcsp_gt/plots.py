@@ -17,6 +17,7 @@ from ._output.files import PICTURE_FORMATS, FilePath, check_output, write_whole
 from ._output.scene import Scene, as_results, build_scene, positions_for
 from ._result import style
 from ._result.central_path import CentralPath
+from ._result.places import printable
 
 try:
     from matplotlib import pyplot
@@ -71,7 +72,7 @@ def length_and_coverage(
 
 def map_panel(
     results: Iterable[CentralPath],
-    pos: PropertyMap | None = None,
+    pos: PropertyMap | str | None = None,
     output: FilePath | None = None,
 ) -> Figure:
     """Draw one map for each result, such as one per k.
@@ -174,7 +175,7 @@ def _series(i: int) -> dict[str, Any]:
 
 
 def _add_legend(axes: Any, names: Iterable[str]) -> None:
-    labels = [str(name) for name in names]
+    labels = ["\n".join(map(printable, str(name).split("\n"))) for name in names]
     legend = axes.legend(
         axes.lines,
         ["?"] * len(labels),

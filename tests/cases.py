@@ -187,7 +187,7 @@ def assert_describes_its_path(result, g, oracle):
         sum(worth[v] for v in covered) / (sum(worth.values()) or 1)
     )
 
-    assert np.flatnonzero(result.on_path.a).tolist() == sorted(path)
+    assert np.flatnonzero(result.on_path.a).tolist() == sorted(set(path))
     assert np.array_equal(
         np.flatnonzero(result.in_neighbourhood.a), result.neighbourhood
     )
@@ -196,10 +196,14 @@ def assert_describes_its_path(result, g, oracle):
     marked = [e for e in g.edges() if result.path_edges[e]]
     step = tuple if g.is_directed() else sorted
     ends = [step((int(e.source()), int(e.target()))) for e in marked]
-    assert sorted(ends) == sorted(map(step, pairwise(path)))
+    steps = [tuple(step(pair)) for pair in pairwise(path)]
+    assert sorted(map(tuple, ends)) == sorted(set(steps))
     weights = oracle.options.get("weights")
     assert result.length == close(
-        sum(1 if weights is None else weights[e] for e in marked)
+        sum(
+            steps.count(tuple(pair)) * (1 if weights is None else weights[e])
+            for e, pair in zip(marked, ends, strict=True)
+        )
     )
 
 

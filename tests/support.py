@@ -8,6 +8,7 @@ import textwrap
 from pathlib import Path
 
 import pytest
+from jupyter_client import KernelManager
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("KCSP_DATA", ROOT.parent / "shared" / "data"))
@@ -44,3 +45,22 @@ def run(*command, **changes):
 
 def run_python(code, **changes):
     return run(sys.executable, "-c", textwrap.dedent(code), **changes)
+
+
+def in_notebook(code):
+    """Run a cell in a real IPython kernel, and return what it displays."""
+    manager, shown = KernelManager(ip="127.0.0.1"), []
+    manager.kernel_spec.argv[0] = sys.executable
+    manager.start_kernel(env=environment(IPYTHONDIR=str(Path.cwd() / ".ipython")))
+    client = manager.client()
+    try:
+        client.start_channels()
+        client.wait_for_ready(120)
+        reply = client.execute_interactive(
+            textwrap.dedent(code), timeout=240, output_hook=shown.append
+        )["content"]
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    assert reply["status"] == "ok", reply
+    return [m["content"]["data"] for m in shown if "data" in m["content"]]

@@ -107,4 +107,7 @@ class Call:
             distance=new_map(g, "v", "double", distance),
             _graph=g,
             _reach_graph=problem.reach_graph,
+            _size=len(problem.on_route),
+            _demand=problem.demand.values if problem.has_demand else None,
+            _closed=problem.closed,
         )

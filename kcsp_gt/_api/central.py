@@ -5,7 +5,6 @@ from typing import Unpack
 
 from .._engine.census import longest_paths
 from .._graph_tool import Graph
-from .._problem.checks import check_k
 from .._problem.options import Options
 from .._result.central_path import CentralPath
 from .._runtime.run import OutOfTime
@@ -28,13 +27,14 @@ def central_shortest_path(
         Where the path may start and end. Either can be given alone.
     closed : bool, default False
         Count the path's own vertices too.
-    weights : EdgePropertyMap, optional
-        Non-negative lengths, which decide which paths are shortest.
-    demand : VertexPropertyMap, optional
+    weights : EdgePropertyMap or str, optional
+        Non-negative lengths, which decide which paths are shortest. Like the
+        other maps, it can be given by its name in the graph.
+    demand : VertexPropertyMap or str, optional
         What covering each vertex is worth, instead of 1.
     reach_graph : graph_tool.Graph, optional
         Another view of the same vertices, along which reach is measured.
-    reach_weights : EdgePropertyMap, optional
+    reach_weights : EdgePropertyMap or str, optional
         Lengths for the reach, which is otherwise in hops even with `weights`.
     max_length : float, optional
         The longest path allowed, in the units of `weights`.
@@ -120,7 +120,7 @@ def sweep_k(
         raise TypeError(f"ks must be several values of k, as in [1, 2], not {ks!r}")
 
     def work(call: Call) -> list[CentralPath]:
-        checked = [check_k(k, metric=call.problem.metric) for k in ks]
+        checked = [call.problem.checked_k(k) for k in ks]
         return [call.best_path(k, call.problem.demand) for k in checked]
 
     return run_call(g, options, work)
@@ -153,7 +153,7 @@ def central_diametral_path(
     """
 
     def work(call: Call) -> CentralPath:
-        reach, demand = check_k(k, metric=call.problem.metric), call.problem.demand
+        reach, demand = call.problem.checked_k(k), call.problem.demand
         try:
             sources, length = longest_paths(call.engine)
         except OutOfTime:

@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from typing import SupportsInt, Unpack
 
-import numpy as np
-
 from .._graph_tool import Graph
 from .._kernels.arrays import Array
-from .._problem.checks import check_k, check_vertices
+from .._problem.checks import check_vertices
 from .._problem.options import Options
 from .._problem.problem import Problem
 from .._result.central_path import CentralPath
@@ -23,7 +21,7 @@ def evaluate_path(
     ----------
     g : graph_tool.Graph
     path : iterable of vertices
-        Distinct vertices, each joined to the next by an edge.
+        Each joined to the next by an edge. It may pass a vertex more than once.
     k : int or float, default 1
     **options
         As for `central_shortest_path`. The path must meet any `source`, `target`
@@ -44,7 +42,7 @@ def evaluate_path(
 
     def work(call: Call) -> CentralPath:
         problem = call.problem
-        reach = check_k(k, metric=problem.metric)
+        reach = problem.checked_k(k)
         vertices = check_vertices(path, "path", problem.on_route)
         _check_allowed(problem, vertices)
         return call.report(vertices, reach, problem.demand, problem.demand.sum())
@@ -53,12 +51,6 @@ def evaluate_path(
 
 
 def _check_allowed(problem: Problem, path: Array) -> None:
-    vertices, visits = np.unique(path, return_counts=True)
-    if visits.max() > 1:
-        raise ValueError(
-            f"path is not a path: it visits vertex {vertices[visits.argmax()]} more "
-            "than once; list each vertex once"
-        )
     length = problem.route.lengths[
         problem.route.along(path, len(problem.on_route))
     ].sum()

@@ -5,7 +5,7 @@ from typing import Unpack
 import numpy as np
 
 from .._graph_tool import Graph
-from .._problem.checks import check_count, check_k
+from .._problem.checks import check_count
 from .._problem.options import Options
 from .._result.central_path import CentralPath
 from .call import Call, run_call
@@ -48,7 +48,7 @@ def plan_lines(
     check_count(count, "count")
 
     def work(call: Call) -> list[CentralPath]:
-        reach, left = check_k(k, metric=call.problem.metric), call.problem.demand
+        reach, left = call.problem.checked_k(k), call.problem.demand
         lines: list[CentralPath] = []
         while len(lines) < count and left.sum() > 0:
             line = call.best_path(reach, left)

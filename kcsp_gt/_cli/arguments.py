@@ -53,14 +53,15 @@ def build_parser() -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=purpose, description=f"{purpose.capitalize()}."
         )
-        _add_input(command.add_argument_group("input").add_argument)
+        _add_input(command.add_argument_group("input"))
         _add_model(command.add_argument_group("model").add_argument, name)
         _add_limits(command.add_argument_group("limits").add_argument)
         _add_output(command.add_argument_group("output").add_argument)
     return parser
 
 
-def _add_input(add: Any) -> None:
+def _add_input(group: Any) -> None:
+    add = group.add_argument
     add(
         "file",
         metavar="FILE",
@@ -68,8 +69,16 @@ def _add_input(add: Any) -> None:
         "graph bundled with graph-tool",
     )
     add("--nodes", metavar="FILE", help="a table of ids with coordinates and demand")
-    add("--directed", action="store_true", default=None, help="edges lead one way")
     add(
+        "--endpoints", nargs=2, metavar=("A", "B"), help="the columns of an edge's ends"
+    )
+    add("--node-id", metavar="NAME", help="the column of ids in the table of nodes")
+    add(
+        "--fill", type=_number, metavar="X", help="the demand that the table leaves out"
+    )
+    either = group.add_mutually_exclusive_group().add_argument
+    either("--directed", action="store_true", default=None, help="edges lead one way")
+    either(
         "--undirected",
         action="store_false",
         dest="directed",

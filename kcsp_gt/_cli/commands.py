@@ -6,6 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._api.central import central_shortest_path, sweep_k
 from .._api.closeness import closeness_central_shortest_path
 from .._api.lines import plan_lines
@@ -15,7 +17,7 @@ from .._output.export import write_geojson
 from .._output.files import PICTURE_FORMATS, check_output
 from .._result.central_path import CentralPath
 from .._result.geojson import figures_of, projection_to_wgs84
-from .._result.places import vertex_ids
+from .._result.places import checked_points, street_bends, vertex_ids
 from .options import graph_from, options_from
 
 
@@ -23,8 +25,7 @@ def run_command(flags: Namespace) -> None:
     """Check all that can fail before solving; then solve, print and write."""
     _check_outputs(flags)
     g = graph_from(flags)
-    if flags.geojson:
-        projection_to_wgs84(g)
+    _check_coordinates(flags, g)
     found = _solve(flags, g, options_from(flags, g))
     results = found if isinstance(found, list) else [found]
 
@@ -57,6 +58,18 @@ def _check_outputs(flags: Namespace) -> None:
             taken.append(Path(output).resolve())
     if flags.draw:
         drawing_module()
+    if flags.draw and flags.command == "sweep":
+        import_module("kcsp_gt.plots")
+
+
+def _check_coordinates(flags: Namespace, g: Graph) -> None:
+    project = projection_to_wgs84(g) if flags.geojson else None
+    if project or (flags.draw and "pos" in g.vp):
+        points = checked_points([g], g.vp["pos"], g.get_vertices())[g.get_vertices()]
+        edges = g.edges() if "geometry" in g.ep else []
+        bends = [street_bends(g, edge, points[0]) for edge in edges]
+        if project:
+            project(np.concatenate([points, *bends]))
 
 
 def _solve(flags: Namespace, g: Graph, options: Any) -> CentralPath | list[CentralPath]:

@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
-        message = str(error)
+        message = str(error) or f"{type(error).__name__}; try a smaller input"
         if isinstance(error, OSError) and error.filename:
             message = f"{error.filename}: {error.strerror}"
         print(f"kcsp-gt: error: {one_line(message)}", file=sys.stderr)

@@ -8,7 +8,7 @@ import numpy as np
 from .._files.load import load_network
 from .._files.numbers import parse_number
 from .._graph_tool import Graph, GraphView, PropertyMap, label_components, new_map
-from .._result.places import checked_points, crs_of, is_in_degrees
+from .termini import nearest_vertex
 
 _AS_GIVEN = (
     "closed",
@@ -29,6 +29,9 @@ def graph_from(flags: Namespace) -> Graph:
         directed=flags.directed,
         crs=flags.crs,
         encoding=flags.encoding,
+        endpoints=flags.endpoints,
+        node_id=flags.node_id,
+        fill=flags.fill,
     )
     if flags.largest_component:
         component, sizes = label_components(g)
@@ -47,7 +50,7 @@ def options_from(flags: Namespace, g: Graph) -> dict[str, Any]:
     for end in ("source", "target"):
         by_id = _with_ids(g, getattr(flags, end) or [], f"--{end}")
         near = [
-            _nearest(g, point, f"--{end}-near")
+            nearest_vertex(g, point, f"--{end}-near")
             for point in getattr(flags, f"{end}_near") or []
         ]
         options[end] = by_id + near or None
@@ -90,26 +93,3 @@ def _with_ids(g: Graph, labels: list[str], flag: str) -> list[int]:
             )
             raise ValueError(f"{flag}: no vertex of {where} has the id {label!r}")
     return [index[label] for label in labels]
-
-
-def _nearest(g: Graph, point: list[float], flag: str) -> int:
-    if "pos" not in g.vp:
-        raise ValueError(f"{flag} needs coordinates; give them with --nodes")
-    vertices = g.get_vertices()
-    points = checked_points([g], g.vp["pos"], vertices)[vertices]
-    # A point far outside is a slip, such as latitude first, and not a terminus.
-    low, high, reach = (
-        points.min(axis=0),
-        points.max(axis=0),
-        np.ptp(points, axis=0).max(),
-    )
-    if not np.all((low - reach <= point) & (point <= high + reach)):
-        raise ValueError(
-            f"{flag}: {point[0]:g} {point[1]:g} is far outside the network, "
-            f"where x runs from {low[0]:.7g} to {high[0]:.7g} "
-            f"and y from {low[1]:.7g} to {high[1]:.7g}"
-        )
-    squeeze = np.cos(np.radians(point[1])) if is_in_degrees(crs_of(g)) else 1
-    return int(
-        vertices[np.linalg.norm((points - point) * [squeeze, 1], axis=1).argmin()]
-    )

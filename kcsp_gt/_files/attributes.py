@@ -1,25 +1,49 @@
 """From columns of text to property maps."""
 
-from collections.abc import Callable, Mapping, Sequence
+import re
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._graph_tool import Graph, new_map, new_object_map, new_vector_map
+from .._graph_tool import Graph, new_map, new_object_map
 from .numbers import decimal_marks, parse_number
 
 #: Makes the error for a cause found in a given row.
 Blame = Callable[[int, str], Exception]
 
 _LENGTHS = {"length", "weight"}
-_DEGREES = [
-    (x, y) for x in ("lon", "lng", "long", "longitude") for y in ("lat", "latitude")
+DEGREES = [
+    (f"{owner}{x}", f"{owner}{y}")
+    for owner in ("", "stop", "node")
+    for x in ("lon", "lng", "long", "longitude")
+    for y in ("lat", "latitude")
 ]
-_COORDINATES = [("x", "y"), ("easting", "northing"), *_DEGREES]
+_SPELLINGS = ("{}coord", "coord{}", "{}coordinate", "point{}", "pos{}", "node{}")
+_COORDINATES = [
+    ("x", "y"),
+    ("easting", "northing"),
+    *DEGREES,
+    *((spelling.format("x"), spelling.format("y")) for spelling in _SPELLINGS),
+]
+_AXES = {name for pair in _COORDINATES for name in pair}
 #: Text in one of these is a mistake. In any other column it makes the column text.
-NUMERIC = (
-    _LENGTHS | {"demand", "population"} | {n for pair in _COORDINATES for n in pair}
-)
+NUMERIC = _LENGTHS | {"demand", "population"} | _AXES
+
+
+def plain_name(name: str) -> str:
+    """Write a column's name without capitals, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.lower())
+
+
+def coordinate_names(
+    names: Iterable[str], known: Sequence[tuple[str, str]] = _COORDINATES
+) -> tuple[str, str] | None:
+    """Return the names of the columns that hold x and y, if there are such."""
+    plain = {plain_name(name): name for name in names}
+    found = ((plain[x], plain[y]) for x, y in known if x in plain and y in plain)
+    return next(found, None)
 
 
 def add_columns(
@@ -28,10 +52,12 @@ def add_columns(
     columns: Mapping[str, Sequence[str]],
     blame: Blame,
     delimiter: str | None = None,
+    fill: float | None = None,
 ) -> None:
     """Store columns, listed by index, as numbers where they are and else as text.
 
     Only tables, which have a delimiter, may write numbers with a decimal comma.
+    fill takes the place of missing numbers, but for coordinates.
     """
     marks = {n: decimal_marks(c) if delimiter else {"."} for n, c in columns.items()}
     in_file = set().union(*marks.values())
@@ -41,6 +67,8 @@ def add_columns(
         if numbers is None:
             prop = new_object_map(g, key, "string", cells)
         else:
+            if fill is not None and plain_name(name) not in _AXES:
+                numbers = [fill if number != number else number for number in numbers]
             whole = all(isinstance(number, int) for number in numbers)
             prop = new_map(g, key, "int64_t" if whole else "double", numbers)
         if key == "e" and name in _LENGTHS:
@@ -81,27 +109,27 @@ def _numbers(
             f"the {name} {cells[doubtful]!r} may have a decimal mark or a thousands "
             "separator; leave separators out, or add a 0 to the decimals",
         )
+    if delimiter and plain_name(name) not in _AXES:
+        _warn_of_thousands(name, cells, decimal, blame)
     return numbers
+
+
+def _warn_of_thousands(
+    name: str, cells: Sequence[str], decimal: str, blame: Blame
+) -> None:
+    """Warn where 1.200 stands beside 350: no one way of writing decimals gives both."""
+    marked = [row for row, cell in enumerate(cells) if decimal in cell]
+    if not marked or decimal_marks(cells):
+        return
+    padded = any(cells[row].endswith("0") for row in marked)
+    if name == "population" or (padded and any(map(str.isdigit, cells))):
+        cause = (
+            f"the {name} {cells[marked[0]]!r} was read with a decimal mark, but that "
+            "may separate thousands; if so, leave the separators out"
+        )
+        warnings.warn(str(blame(marked[0], cause)), stacklevel=2)
 
 
 def _is_code(cell: str) -> bool:
     """Tell whether a leading zero marks it as a label, such as a postcode."""
     return len(cell) > 1 and cell[0] == "0" and cell.isdigit()
-
-
-def add_positions(g: Graph, crs: str | None) -> None:
-    """Make vp.pos from columns of coordinates, and record their CRS in gp.crs."""
-    if "pos" in g.vp and g.vp["pos"].value_type() == "string":  # in GML and dot
-        pairs = [text.rstrip("!").partition(",")[::2] for text in g.vp["pos"]]
-        points = [[parse_number(x.strip(), ".") for x in pair] for pair in pairs]
-        g.vp["pos"] = new_vector_map(g, "v", np.array(points, float))
-    names = {name.lower(): name for name in g.vp}
-    for pair in _COORDINATES:
-        if "pos" not in g.vp and set(pair) <= set(names):
-            columns = [g.vp[names[name]].a for name in pair]
-            if all(column is not None for column in columns):
-                g.vp["pos"] = new_vector_map(g, "v", np.column_stack(columns))
-                if pair in _DEGREES and "crs" not in g.gp:
-                    crs = crs or "EPSG:4326"
-    if crs:
-        g.gp["crs"] = g.new_gp("string", val=str(crs))

@@ -1,88 +1,113 @@
-"""Edge lists, and tables of nodes."""
+"""Edge lists: tables with a row for each edge."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from .._graph_tool import Graph, build_graph, new_object_map
 from .attributes import add_columns
-from .ids import composed
-from .source import file_error, warn_of
-from .table import Kind, read_table
-
-
-def _end_names(words: str) -> list[str]:
-    endings = ("", "id", "node", "nodeid", "vertex")
-    return [word + ending for word in words.split() for ending in endings]
-
+from .columns import choose_ends, named_ends
+from .direction import (
+    BOTH,
+    FORWARD,
+    arcs_of,
+    checked_ways,
+    declared_ways,
+    opposite_column,
+)
+from .headers import Kind, read_table
+from .source import warn_of
+from .table import Table
 
 _EDGES = Kind(
     what="edges",
-    id_names=(
-        _end_names("source from u src start origin init node1 vertex1 id1 nodea"),
-        _end_names("target to v dst end destination dest term node2 vertex2 id2 nodeb"),
-    ),
-    unnamed={2: [], 3: ["weight"]},
+    keys=2,
+    named=lambda names: next((list(pair[1:]) for pair in named_ends(names)), []),
+    unnamed={2: [], 3: ["weight"], 4: ["weight", "column4"]},
     example="source,target,length",
 )
-_NODES = Kind(
-    what="nodes",
-    id_names=(["id", "nodeid", "node", "osmid", "vertex", "vertexid"],),
-    unnamed={2: ["demand"], 3: ["x", "y"], 4: ["x", "y", "demand"]},
-    example="id,x,y,demand",
+#: How KONECT and SNAP say in a comment whether edges have a direction.
+_DECLARATION = re.compile(
+    r"^(?:%\s*(a?sym)\b|#\s*((?:un)?directed) graph\b)", re.I | re.M
 )
-_TOTALS = ("total", "totals", "grand total", "sum")
 
 
-def read_edge_list(path: Path, text: str, *, directed: bool) -> Graph:
+def read_edge_table(path: Path, text: str, endpoints: Sequence[str] | None) -> Table:
+    """Read the table; the names of endpoints help to find its header."""
+    kind = _EDGES if endpoints is None else _EDGES.asking_for(endpoints)
+    if declared := _DECLARATION.search(text[:2000]):
+        extra = ["weight", "time"] if declared[1] else ["weight", "column4", "column5"]
+        kind = kind._replace(unnamed={2 + n: extra[:n] for n in range(len(extra) + 1)})
+    table = read_table(path, text, kind)
+    return (
+        table._replace(declared=declared[declared.lastindex or 0].lower())
+        if declared
+        else table
+    )
+
+
+def graph_of_table(
+    table: Table, endpoints: Sequence[str] | None, directed: bool | None
+) -> Graph:
     """Make a graph whose vertices are numbered in the order of first appearance."""
-    table = read_table(path, text, _EDGES)
+    if endpoints is not None:
+        at = table.find(endpoints, "endpoints")
+    else:
+        at = (
+            [0, 1]
+            if table.declared and not table.header_line
+            else [*choose_ends(table)]
+        )
+    (tails, heads), columns = table.split(at)
     index: dict[str, int] = {}
-    ends = [
-        index.setdefault(label, len(index))
-        for pair in zip(*table.ids, strict=True)
-        for label in pair
-    ]
-    g = build_graph(len(index), ends[::2], ends[1::2], directed=directed)
+    for pair in zip(tails, heads, strict=True):
+        for label in pair:
+            index.setdefault(label, len(index))
+
+    arcs = _arcs(table, table.names[at[0]], tails, heads, columns, directed)
+    if arcs is not None:
+        tails, heads = _along(arcs, tails, heads), _along(arcs, heads, tails)
+        columns = {
+            name: _along(arcs, cells, columns[opposite_column(name, list(columns))])
+            for name, cells in columns.items()
+        }
+        table = table._replace(lines=[table.lines[row] for row, _ in arcs])
+    ends = ([index[label] for label in side] for side in (tails, heads))
+    g = build_graph(len(index), *ends, directed=bool(directed))
     g.vp["id"] = new_object_map(g, "v", "string", list(index))
-    add_columns(g, "e", table.columns, table.blame, table.delimiter)
+    add_columns(g, "e", columns, table.blame, table.delimiter)
     return g
 
 
-def add_node_table(g: Graph, path: Path, text: str, *, may_add: bool) -> None:
-    """Join a table to the vertices by id. may_add lets it bring isolated vertices."""
-    table = read_table(path, text, _NODES)
-    row_of: dict[str, int] = {}
-    for row, label in enumerate(table.ids[0]):
-        if row_of.setdefault(label, row) != row:
-            first = table.lines[row_of[label]]
-            raise table.blame(row, f"the id {label!r} is on line {first} too; keep one")
+def _along(
+    arcs: list[tuple[int, bool]], ahead: list[str], back: list[str]
+) -> list[str]:
+    return [(back if turned else ahead)[row] for row, turned in arcs]
 
-    labels = [composed(label) for label in g.vp["id"]]
-    missing = [label for label in labels if label not in row_of]
-    if missing:
-        raise file_error(
-            path,
-            None,
-            f"it has no row for the vertex {missing[0]!r} "
-            f"({len(missing)} such in all); add one for each, with the network's ids",
+
+def _arcs(
+    table: Table,
+    tails_name: str,
+    tails: list[str],
+    heads: list[str],
+    columns: dict[str, list[str]],
+    directed: bool | None,
+) -> list[tuple[int, bool]] | None:
+    """Obey the file's directions, or warn of ignoring them; None keeps the rows."""
+    declared = declared_ways(columns, tails_name)
+    if declared is None and table.declared:
+        way = FORWARD if table.declared in ("asym", "directed") else BOTH
+        declared = "comment at the top", [way] * len(tails)
+    if declared is None:
+        return None
+    name, ways = declared
+    if directed:
+        return arcs_of(tails, heads, checked_ways(name, ways, table.blame))
+    one_way = next((row for row, way in enumerate(ways) if way != BOTH), None)
+    if directed is None and one_way is not None:
+        cause = (
+            f"by its {name} this edge is directed, but all were read as two-way; "
+            "choose with directed=True or False (--directed, --undirected)"
         )
-    rows, known = [row_of[label] for label in labels], set(labels)
-    isolated = [(label, row) for label, row in row_of.items() if label not in known]
-    for label, row in isolated:
-        # A row of totals would become the vertex with the most demand.
-        if not may_add or label.lower().rstrip(":") in _TOTALS:
-            raise table.blame(
-                row, f"the network has no vertex {label!r}; remove the row"
-            )
-        g.vp["id"][g.add_vertex()] = label
-        rows.append(row)
-    for label, row in isolated[:1]:
-        cause = f"no edge has the vertex {label!r} ({len(isolated)} such in all)"
-        warn_of(path, table.lines[row], f"{cause}; kept as isolated")
-
-    columns = {
-        name: [cells[row] for row in rows] for name, cells in table.columns.items()
-    }
-    columns.pop("id", None)
-    add_columns(
-        g, "v", columns, lambda v, cause: table.blame(rows[v], cause), table.delimiter
-    )
+        warn_of(table.path, table.lines[one_way], cause)
+    return None

@@ -4,13 +4,14 @@ graph-tool's own reader drops the CRS when it comes last in the file, fills a mi
 length with 0, and unpickles any attribute that asks for it. This one does not.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 from xml.parsers import expat
 
-from .._graph_tool import Graph, build_graph, new_map, new_object_map
-from .attributes import add_columns
+from .._graph_tool import Graph, new_map, new_object_map
+from .attributes import Blame, add_columns
+from .elements import Element, blame_among, graph_of_elements
 from .numbers import parse_number
 from .source import file_error
 
@@ -21,23 +22,15 @@ class _Key(NamedTuple):
     value_type: str
 
 
-@dataclass
-class _Element:
-    """A node, an edge or the graph. Its data are by the id of their key."""
-
-    line: int
-    ids: tuple[str, ...] = ()
-    data: dict[str, str] = field(default_factory=dict)
-
-
 class _Reader:
     """Collects the elements as expat streams past them."""
 
     def __init__(self, path: Path) -> None:
         self.path, self.directed, self.graphs = path, True, 0
         self.keys: dict[str, _Key] = {}
-        self.graph, self.defaults = _Element(1), _Element(1)
-        self.elements: dict[str, list[_Element]] = {"node": [], "edge": []}
+        self.graph, self.defaults = Element(1), Element(1)
+        self.elements: dict[str, list[Element]] = {"node": [], "edge": []}
+        self.one_way: list[bool] = []  # for each edge
         self._owner, self._key = self.graph, ""
         self._text: list[str] = []
         self._parser = parser = expat.ParserCreate(namespace_separator=" ")
@@ -82,15 +75,13 @@ class _Reader:
                 self._refuse("it holds a second graph; save each in a file of its own")
         elif tag in self.elements and self.graphs:
             ids = ("id",) if tag == "node" else ("source", "target")
-            self._owner = _Element(
+            self._owner = Element(
                 self._parser.CurrentLineNumber, tuple(attributes[i] for i in ids)
             )
             self.elements[tag].append(self._owner)
-            if (
-                attributes.get("directed", str(self.directed).lower())
-                != str(self.directed).lower()
-            ):
-                self._refuse("it mixes directed and undirected edges; use one kind")
+            if tag == "edge":
+                own = attributes.get("directed", str(self.directed)).strip().lower()
+                self.one_way.append(own in ("true", "1"))
         elif tag == "hyperedge":
             self._refuse("hyperedges are not read")
 
@@ -103,52 +94,58 @@ class _Reader:
             self._owner = self.graph
 
 
-def read_graphml(path: Path, text: str) -> Graph:
-    """Make a graph whose vertices and edges are in the order of the file."""
+def read_graphml(path: Path, text: str, directed: bool | None) -> Graph:
+    """Make a graph whose vertices and edges are in the order of the file.
+
+    If some edges are directed, each of the others becomes two arcs.
+    """
     reader = _Reader(path)
     reader.read(text)
     nodes, edges = reader.elements["node"], reader.elements["edge"]
-    index: dict[str, int] = {}
-    for v, node in enumerate(nodes):
-        if index.setdefault(node.ids[0], v) != v:
-            raise file_error(
-                path, node.line, f"a second node has the id {node.ids[0]!r}"
-            )
-    for edge in edges:
-        for label in edge.ids:
-            if label not in index:
-                raise file_error(path, edge.line, f"no node has the id {label!r}")
+    has_arcs = any(reader.one_way) if edges else reader.directed
+    if has_arcs and directed is not False:
+        both = (
+            e for e, one_way in zip(edges, reader.one_way, strict=True) if not one_way
+        )
+        edges = edges + [replace(edge, ids=edge.ids[::-1]) for edge in both]
+    g = graph_of_elements(path, nodes, edges, directed=has_arcs)
 
-    tails, heads = ([index[edge.ids[end]] for edge in edges] for end in (0, 1))
-    g = build_graph(len(nodes), tails, heads, directed=reader.directed)
+    # NetworkX declares a key for each type that an attribute's values have.
+    by_name: dict[str, dict[str, _Key]] = {}
     for key_id, key in reader.keys.items():
-        default = reader.defaults.data.get(key_id, "")
-        if key_id in reader.graph.data:
-            g.gp[key.name] = g.new_gp("string", val=reader.graph.data[key_id])
-        for domain, elements in reader.elements.items():
-            cells = [element.data.get(key_id, default) for element in elements]
-            if key.domain in (domain, "all") and any(cells):
-                _add_attribute(
-                    path, g, "v" if domain == "node" else "e", key, cells, elements
-                )
+        by_name.setdefault(key.name, {})[key_id] = key
+    for name, keys in by_name.items():
+        for domain, elements in {
+            "graph": [reader.graph],
+            "node": nodes,
+            "edge": edges,
+        }.items():
+            own = [i for i, key in keys.items() if key.domain in (domain, "all")]
+            default = _first_of(reader.defaults, own, "")
+            cells = [_first_of(element, own, default) for element in elements]
+            if any(cells) and domain == "graph":
+                g.gp[name] = g.new_gp("string", val=cells[0])
+            elif any(cells):
+                types = {keys[i].value_type for i in own}
+                key = _Key(domain, name, types.pop() if len(types) == 1 else "")
+                _add_attribute(g, key, cells, blame_among(path, elements))
 
     # graph-tool calls its nodes n0, n1, ..., and saves vp.id as an attribute.
-    if "id" not in g.vp or list(index) != [f"n{v}" for v in range(len(index))]:
-        g.vp["id"] = new_object_map(g, "v", "string", list(index))
+    labels = [node.ids[0] for node in nodes]
+    if "id" not in g.vp or labels != [f"n{v}" for v in range(len(labels))]:
+        g.vp["id"] = new_object_map(g, "v", "string", labels)
     return g
 
 
-def _add_attribute(
-    path: Path,
-    g: Graph,
-    kind: str,
-    key: _Key,
-    cells: list[str],
-    elements: list[_Element],
-) -> None:
-    def blame(row: int, cause: str) -> ValueError:
-        return file_error(path, elements[row].line, cause)
+def _first_of(element: Element, keys: list[str], default: str) -> str:
+    for key in keys:
+        if key in element.data:
+            return element.data[key]
+    return default
 
+
+def _add_attribute(g: Graph, key: _Key, cells: list[str], blame: Blame) -> None:
+    kind = "v" if key.domain == "node" else "e"
     if key.value_type == "boolean":
         flags = [cell.lower() in ("true", "1") for cell in cells]
         g.properties[kind, key.name] = new_map(g, kind, "bool", flags)

@@ -1,4 +1,4 @@
-"""graph-tool's own formats: gt, GML and dot."""
+"""graph-tool's own formats: gt and dot."""
 
 import io
 import struct
@@ -9,6 +9,7 @@ from .attributes import add_columns
 from .source import file_error
 
 GT_MAGIC = "⛾ gt".encode()
+ID_NAMES = ("id", "_graphml_vertex_id", "vertex_name", "label", "name")
 
 
 def read_native(path: Path, content: bytes, file_format: str) -> Graph:
@@ -25,7 +26,7 @@ def read_native(path: Path, content: bytes, file_format: str) -> Graph:
     add_ids(g)
     for key, maps in (("v", g.vp), ("e", g.ep)):
         for name, prop in list(maps.items()):
-            if prop.value_type() == "string" and name not in _ID_NAMES:
+            if prop.value_type() == "string" and name not in ID_NAMES:
                 items = (
                     g.vertices()
                     if key == "v"
@@ -38,19 +39,19 @@ def read_native(path: Path, content: bytes, file_format: str) -> Graph:
     return g
 
 
-_ID_NAMES = ("id", "_graphml_vertex_id", "vertex_name", "label", "name")
+def add_ids(g: Graph, labels: list[str] | None = None) -> None:
+    """Set vp.id from the first attribute that tells all vertices apart.
 
-
-def add_ids(g: Graph) -> None:
-    """Set vp.id from the first attribute that tells all vertices apart, or indices."""
-    labels = [str(v) for v in range(g.num_vertices())]
-    for name in _ID_NAMES:
+    Failing that, it is the labels, or the indices.
+    """
+    labels = labels or [str(v) for v in range(g.num_vertices())]
+    for name in ID_NAMES:
         values = list(g.vp[name]) if name in g.vp else []
         texts = [
             str(int(x) if isinstance(x, float) and x.is_integer() else x)
             for x in values
         ]
-        if len(set(texts)) == len(labels):
+        if len(set(texts) - {""}) == len(labels):
             labels = texts
             break
     g.vp["id"] = new_object_map(g, "v", "string", labels)

@@ -48,3 +48,8 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
             if len(fits) == 1:
                 marks.update(fits)
     return marks
+
+
+def without_numpy_types(text: str) -> str:
+    """Write np.float64(1.5), which is how numpy 2 prints it, as 1.5."""
+    return re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", text, flags=re.I)

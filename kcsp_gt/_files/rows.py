@@ -18,9 +18,6 @@ COMMENT_MARKS = ("#", "%", "//")
 
 _DELIMITERS = "\t;|, "  # of those that fit equally well, the first is taken
 _SPACES_AND_DECIMAL_COMMAS = re.compile(r"\s*[^\s,]+\s+[^\s,]+(\s+[-+]?\d+(,\d+)?)+\s*")
-_OTHER_FORMATS = re.compile(
-    r"\s*(%%MatrixMarket|\*Vertices|\*Network|\{|\[\s*[\[{])", re.I
-)
 
 
 class Row(NamedTuple):
@@ -37,14 +34,17 @@ def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
         raise file_error(
             path, None, f"it has more than the limit of {MAX_LINES:,} lines"
         )
-    if _OTHER_FORMATS.match(text):
-        cause = "JSON, Pajek and Matrix Market are not read; save it as CSV or GraphML"
-        raise file_error(path, 1, cause)
     if declared := re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text):  # Excel's hint
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _find_delimiter(text)
-    return list(_parse(path, io.StringIO(text, newline=None), delimiter)), delimiter
+    rows = list(_parse(path, io.StringIO(text, newline=None), delimiter))
+    # R's write.table has no name for its quoted row numbers.
+    if re.match(r'"[^\n]*\n"1"', text) and len(rows[0].cells) + 1 == len(
+        rows[-1].cells
+    ):
+        rows[0].cells.insert(0, "")
+    return rows, delimiter
 
 
 def split_line(line: str, delimiter: str) -> list[str]:

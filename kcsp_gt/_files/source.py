@@ -64,10 +64,6 @@ def read_bytes(path: Path) -> bytes:
                 ) from error
     if len(content) > MAX_BYTES:
         raise too_large
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise file_error(
-            path, None, "it is a workbook or a zip archive; save or extract it as CSV"
-        )
     return content
 
 
@@ -93,6 +89,8 @@ def marked_encoding(content: bytes) -> str | None:
 def decode(path: Path, content: bytes, encoding: str | None) -> str:
     """Decode by the byte-order mark, else encoding, else UTF-8, else Windows-1252."""
     encoding = marked_encoding(content) or encoding
+    if encoding is None and b"\0" in content:
+        encoding = "latin-1"  # which takes any bytes, so that the zero gets the blame
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError:

@@ -5,6 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Iterable
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ _PAGE, _MARGIN, _FONT = 800, 24, 16
 
 def draw(
     result: CentralPath | Iterable[CentralPath],
-    pos: PropertyMap | None = None,
+    pos: PropertyMap | str | None = None,
     output: FilePath | None = None,
     *,
     size: int = 1200,
@@ -52,7 +53,7 @@ def draw(
     ----------
     result : CentralPath or list of CentralPath
         Several, as from `plan_lines`, share one map, each in its own colour.
-    pos : VertexPropertyMap, optional
+    pos : VertexPropertyMap or str, optional
         The default is the graph's `vp.pos`, or else a new force-directed layout.
     output : path, optional
         A .png, .svg or .pdf file, which needs no display. Without it the picture
@@ -79,19 +80,30 @@ def draw(
     graph_draw = drawing_module().graph_draw
     scene = build_scene(results, positions_for(results[0], pos))
     arguments = _page(scene, _key(results, scene) if legend else {}, size / _PAGE)
-    if output is None:
+    if output is None and not in_notebook():
         graph_draw(**arguments)
+        return
+    # Not graph_draw's own inline mode, which scales the ink but not the positions.
+    picture = io.BytesIO()
+    graph_draw(**arguments, output=picture, fmt=file_format or "png", inline=False)
+    if output is None:
+        display = import_module("IPython.display")
+        display.display(display.Image(picture.getvalue(), retina=True))
     else:
-        picture = io.BytesIO()
-        graph_draw(**arguments, output=picture, fmt=file_format, inline=False)
         write_whole(output, picture.getvalue())
+
+
+def in_notebook() -> bool:
+    """Tell whether this process is the kernel of a notebook."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 def _can_show() -> bool:
     has_screen = sys.platform == "darwin" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(
         os.environ
     )
-    return bool(has_screen) or "ipykernel" in sys.modules
+    return bool(has_screen) or in_notebook()
 
 
 def _key(results: list[CentralPath], scene: Scene) -> dict[int, str]:
@@ -102,14 +114,31 @@ def _key(results: list[CentralPath], scene: Scene) -> dict[int, str]:
         else [f"line {i + 1}" for i in range(len(results))]
     )
     key = {
-        role: f"{name} ({result.hops} hop{'s' * (result.hops != 1)})"
+        role: f"{name} ({_extent(result)})"
         for role, (name, result) in enumerate(zip(names, results, strict=True), PATH)
     }
-    near, rest = (np.count_nonzero(scene.vertex_roles == role) for role in (NEAR, REST))
-    return key | {
-        NEAR: f"within k = {results[0].k:g} ({near:,})",
-        REST: f"uncovered ({rest:,})",
-    }
+    first = results[0]
+    near, rest = (f"{np.sum(scene.vertex_roles == role):,}" for role in (NEAR, REST))
+    if first._demand is not None:
+        on_path, covered = np.zeros((2, len(first.on_path.a)), bool)
+        for result in results:
+            on_path[result.path] = covered[result.path] = True
+            covered[result.neighbourhood] = True
+        near, rest = (
+            f"demand {_figure(first._demand[chosen[: len(first._demand)]].sum())}"
+            for chosen in (covered if first._closed else covered & ~on_path, ~covered)
+        )
+    return key | {NEAR: f"within k = {first.k:g} ({near})", REST: f"uncovered ({rest})"}
+
+
+def _extent(result: CentralPath) -> str:
+    if result.length != result.hops or result._demand is not None:
+        return f"length {_figure(result.length)}"
+    return f"{result.hops} hop{'s' * (result.hops != 1)}"
+
+
+def _figure(number: float) -> str:
+    return f"{number:,.0f}" if number >= 1000 else f"{number:.4g}"
 
 
 def _fit(points: Array) -> tuple[Array, float, float]:

@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import os
+import tempfile
 import uuid
 from collections.abc import Collection
 from pathlib import Path
@@ -23,12 +24,24 @@ def check_output(output: FilePath, formats: Collection[str] = ()) -> str:
         raise FileNotFoundError(
             f"cannot write {path}: there is no folder {path.parent}"
         )
+    # The mode counts as well, because root may write to any file.
+    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+        raise PermissionError(
+            f"cannot write {path}: it is read-only; choose another name"
+        )
+    if path.is_file() or not path.exists():
+        try:
+            tempfile.TemporaryFile(dir=path.resolve().parent).close()
+        except OSError as error:
+            cause = f"its folder takes no new files ({error.strerror})"
+            raise PermissionError(f"cannot write {path}: {cause}") from None
     return suffix
 
 
 def write_whole(output: FilePath, content: bytes) -> None:
     """Write beside the file, then swap it in, so a failure leaves the old one."""
     path = Path(output)
+    check_output(path)
     if path.exists() and not path.is_file():  # a pipe or a device cannot be swapped
         path.write_bytes(content)
         return

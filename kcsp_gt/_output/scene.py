@@ -9,7 +9,14 @@ import numpy as np
 from .._graph_tool import Graph, drawing_module, edge_table
 from .._kernels.arrays import Array
 from .._result.central_path import CentralPath
-from .._result.places import checked_points, crs_of, is_in_degrees, street_bends
+from .._result.places import (
+    checked_points,
+    crs_of,
+    is_in_degrees,
+    street_bends,
+    to_one_scale,
+)
+from .._result.record import check_unchanged
 from .._result.style import NEAR, PATH, REST
 
 
@@ -46,6 +53,8 @@ def build_scene(results: list[CentralPath], pos: Any) -> Scene:
     g, reach_graph = results[0]._graph, results[0]._reach_graph
     if any(result._graph.base is not g.base for result in results):
         raise ValueError("results drawn together must all come from the same graph")
+    for result in results:
+        check_unchanged(result)
     views = [g] if reach_graph is g else [g, reach_graph]
     shown = np.union1d(g.get_vertices(), reach_graph.get_vertices()).astype(int)
     points = checked_points(views, pos, shown)
@@ -70,7 +79,7 @@ def build_scene(results: list[CentralPath], pos: Any) -> Scene:
     kept = np.append(shown, np.arange(len(roles), len(points)))
     points, ends = points[kept], np.searchsorted(kept, np.concatenate(links))
     if is_map and is_in_degrees(crs_of(g)):
-        points[:, 0] *= np.cos(np.radians(points[:, 1].mean()))
+        points = to_one_scale(points)
     return Scene(points, roles[shown], *_once_each(ends, np.concatenate(link_roles)))
 
 

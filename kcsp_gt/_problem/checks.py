@@ -12,6 +12,7 @@ from .._graph_tool import Graph, PropertyMap
 from .._kernels.arrays import Array
 
 _NUMERIC_TYPES = {"bool", "int16_t", "int32_t", "int64_t", "double", "long double"}
+_KINDS = {"v": "vertex", "e": "edge"}
 
 
 def check_graph(g: Any, name: str = "g") -> None:
@@ -99,13 +100,28 @@ def _vertex_index(vertex: Any, name: str) -> int:
     return operator.index(vertex)
 
 
+def named_map(prop: Any, name: str, key: str, *graphs: Graph) -> Any:
+    """Look up an internal property map by its name; return anything else as it is."""
+    if not isinstance(prop, str):
+        return prop
+    maps = {
+        n: p for g in graphs[::-1] for n, p in (g.vp if key == "v" else g.ep).items()
+    }
+    if prop not in maps:
+        raise ValueError(
+            f"{name}: the graph has no {_KINDS[key]} property map named {prop!r}; "
+            f"it has {', '.join(map(repr, maps)) or 'none'}"
+        )
+    return maps[prop]
+
+
 def check_values(prop: Any, name: str, g: Graph, key: str, at: Array) -> Array:
     """Return a map's values at some indices: all finite and non-negative."""
-    kind = {"v": "vertex", "e": "edge"}[key]
+    kind = _KINDS[key]
     if not isinstance(prop, PropertyMap) or prop.key_type() != key:
         raise TypeError(
-            f"{name} must be one of the graph's {kind} property maps, such as "
-            f"g.{key}p['name'], not {type(prop).__name__}"
+            f"{name} must be one of the graph's {kind} property maps, or the name of "
+            f"one, not {type(prop).__name__}"
         )
     if prop.value_type() == "unsigned long":  # g.edge_index, which has no array
         prop = prop.copy("int64_t")

@@ -51,19 +51,22 @@ class Edges:
 
     def along(self, path: Array, size: int) -> Array:
         """Return the row of the lightest edge for each step of a path."""
-        position = np.full(size, -2)
-        position[path] = np.arange(len(path))
-        rows = np.flatnonzero(position[self.tail] >= 0)
-        start, end = position[self.tail[rows]], position[self.head[rows]]
-        if not self.directed:
-            start, end = np.minimum(start, end), np.maximum(start, end)
-        rows, step = rows[end == start + 1], start[end == start + 1]
-        order = np.lexsort((self.index[rows], self.lengths[rows], step))
-        steps, first = np.unique(step[order], return_index=True)
-        if len(steps) < len(path) - 1:
-            gap = np.setdiff1d(np.arange(len(path) - 1), steps)[0]
+        on_path = np.zeros(size, bool)
+        on_path[path] = True
+        rows = np.flatnonzero(on_path[self.tail] & on_path[self.head])
+        rows = rows[np.lexsort((self.index[rows], self.lengths[rows]))]
+        keys, first = np.unique(
+            self._keys(self.tail[rows], self.head[rows], size), return_index=True
+        )
+        steps = self._keys(path[:-1], path[1:], size)
+        for gap in np.flatnonzero(~np.isin(steps, keys))[:1]:
             raise ValueError(
                 f"path is not a path of g: no edge leads from vertex {path[gap]} "
                 f"to vertex {path[gap + 1]}; list every vertex on the way, in order"
             )
-        return rows[order[first]]
+        return rows[first[np.searchsorted(keys, steps)]]
+
+    def _keys(self, tail: Array, head: Array, size: int) -> Array:
+        if not self.directed:
+            tail, head = np.minimum(tail, head), np.maximum(tail, head)
+        return tail * size + head

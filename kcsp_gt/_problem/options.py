@@ -21,10 +21,10 @@ class Options(TypedDict, total=False):
     source: Vertices | None
     target: Vertices | None
     closed: bool
-    weights: PropertyMap | None
-    demand: PropertyMap | None
+    weights: PropertyMap | str | None
+    demand: PropertyMap | str | None
     reach_graph: Graph | None
-    reach_weights: PropertyMap | None
+    reach_weights: PropertyMap | str | None
     max_length: float | None
     pruning: Literal["dominance", "suffix", "none"]
     time_limit: float | None

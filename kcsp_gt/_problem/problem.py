@@ -1,6 +1,7 @@
 """The whole question, checked, in the caller's own vertex indices."""
 
 import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -9,9 +10,20 @@ import numpy as np
 
 from .._graph_tool import Distances, Graph, build_graph, index_range, new_map
 from .._kernels.arrays import Array
-from .checks import check_flag, check_graph, check_number, check_values, check_vertices
+from .checks import (
+    check_flag,
+    check_graph,
+    check_k,
+    check_number,
+    check_values,
+    check_vertices,
+    named_map,
+)
 from .demand import Demand
 from .edges import Edges
+
+#: No walk to a stop passes so many junctions, and few are shorter in metres.
+_SURELY_METRES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +40,7 @@ class Problem:
     targets: Array
     max_length: float  # with the tolerance added
     demand: Demand
+    has_demand: bool  # else every vertex is worth 1
     closed: bool
     pruning: str
 
@@ -43,8 +56,10 @@ class Problem:
         )
 
         weights, reach_weights = given.get("weights"), given.get("reach_weights")
-        route = reach = Edges.read(g, weights)
-        if reach_graph is not g or reach_weights is not weights:
+        route = reach = Edges.read(g, named_map(weights, "weights", "e", g))
+        same_name = isinstance(weights, str) and weights == reach_weights
+        if reach_graph is not g or not (reach_weights is weights or same_name):
+            reach_weights = named_map(reach_weights, "reach_weights", "e", reach_graph)
             reach = Edges.read(reach_graph, reach_weights, "reach_weights")
 
         sources, targets = (
@@ -65,6 +80,7 @@ class Problem:
             targets=targets,
             max_length=max_length * (1 + route.tolerance),
             demand=_read_demand(given.get("demand"), g, reach_graph, vertices),
+            has_demand="demand" in given,
             closed=check_flag(given.get("closed", False), "closed"),
             pruning=given.get("pruning", "dominance"),
         )
@@ -81,6 +97,21 @@ class Problem:
         """Whether balls more than 2k steps apart on a shortest path are disjoint."""
         plain = self.reach is self.route and self.route.weights is None
         return plain and not self.route.directed
+
+    def checked_k(self, k: Any) -> float:
+        """Return the reach, with a warning if it was surely not meant as hops."""
+        reach = check_k(k, metric=self.metric)
+        if (
+            self.route.weights is not None
+            and not self.metric
+            and reach >= _SURELY_METRES
+        ):
+            warnings.warn(
+                f"k={reach} counts hops, even with weights; to make it a distance, "
+                "give reach_weights too (--reach-weights)",
+                stacklevel=2,
+            )
+        return reach
 
     def _check_pruning(self) -> None:
         if self.pruning not in ("dominance", "suffix", "none"):
@@ -137,6 +168,7 @@ def _reach_vertices(reach_graph: Any, size: int) -> Array:
 def _read_demand(prop: Any, g: Graph, reach_graph: Graph, vertices: Array) -> Demand:
     given = np.ones(len(vertices), np.int64)
     if prop is not None:
+        prop = named_map(prop, "demand", "v", g, reach_graph)
         owner = getattr(prop, "get_graph", lambda: None)()
         if owner is not None and owner.base is reach_graph.base:
             g = reach_graph

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .geojson import feature_collection
-from .places import vertex_ids
-from .record import PathRecord
+from .places import printable, vertex_ids
+from .record import PathRecord, graph_has_changed
 from .style import style_of
 
 
@@ -52,8 +52,10 @@ class CentralPath(PathRecord):
         )
 
     def __str__(self) -> str:
-        ids = vertex_ids(self._graph, self.path)
-        stops = [text if text.isprintable() else ascii(text) for text in ids]
+        ids = ["unknown, because the graph has changed"]
+        if not graph_has_changed(self):
+            ids = vertex_ids(self._graph, self.path)
+        stops = [printable(text) for text in ids]
         if len(stops) > 8:
             stops[4:-3] = ["..."]
         proof = (

@@ -10,7 +10,7 @@ import numpy as np
 from .._graph_tool import Graph
 from .._kernels.arrays import Array
 from .places import checked_points, crs_of, is_wgs84, street_bends, vertex_ids
-from .record import PathRecord
+from .record import PathRecord, check_unchanged
 
 _FIGURES = ("centrality", "hops", "length", "k", "coverage", "optimal", "bound")
 
@@ -69,13 +69,14 @@ def feature_collection(results: Sequence[PathRecord]) -> dict[str, Any]:
     """Describe each result by its route, and then a point per covered vertex."""
     features = []
     for line, result in enumerate(results, 1):
+        check_unchanged(result)
         g = result._graph
         project = projection_to_wgs84(g)
         covered = np.append(result.path, result.neighbourhood)
         points = checked_points([g, result._reach_graph], g.vp["pos"], covered)
         route = project(_route_points(result, points))
-        shape = ("LineString", route) if result.hops else ("Point", route[0])
-        features.append(_feature(*shape, role="route", line=line, **figures_of(result)))
+        shape = line_shape(route) if result.hops else ("Point", route[0])
+        features.append(feature(*shape, role="route", line=line, **figures_of(result)))
 
         distances = result.distance.a[covered].tolist()
         rows = zip(
@@ -84,19 +85,35 @@ def feature_collection(results: Sequence[PathRecord]) -> dict[str, Any]:
         for i, (label, point, distance) in enumerate(rows):
             role = "path" if i <= result.hops else "neighbourhood"
             about = {"role": role, "line": line, "id": label, "distance": distance}
-            features.append(_feature("Point", point, **about))
+            features.append(feature("Point", point, **about))
     return {"type": "FeatureCollection", "features": features}
 
 
 def _route_points(result: PathRecord, points: Array) -> Array:
     g, pieces = result._graph, [points[result.path[:1]]]
     for u, v in pairwise(map(int, result.path)):
-        edges = g.vertex(u).out_edges()
-        edge = next(e for e in edges if int(e.target()) == v and result.path_edges[e])
+        ahead = [e for e in g.vertex(u).out_edges() if int(e.target()) == v]
+        back = [e for e in g.vertex(v).out_edges() if int(e.target()) == u]
+        edge = next(e for e in ahead + back if result.path_edges[e])
         pieces += [street_bends(g, edge, points[u]), points[[v]]]
     return np.concatenate(pieces)
 
 
-def _feature(kind: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
+def line_shape(points: list[list[float]]) -> tuple[str, Any]:
+    """Return a line's type and coordinates, cut at the antimeridian."""
+    parts = [points[:1]]  # RFC 7946, 3.1.9
+    for (x0, y0), (x1, y1) in pairwise(points):
+        if abs(x1 - x0) > 180:
+            edge = math.copysign(180, x0)
+            share = (edge - x0) / ((x1 + 2 * edge - x0) or 1)
+            y = round(y0 + share * (y1 - y0), 7)
+            parts[-1].append([edge, y])
+            parts.append([[-edge, y]])
+        parts[-1].append([x1, y1])
+    return ("LineString", points) if len(parts) == 1 else ("MultiLineString", parts)
+
+
+def feature(kind: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
+    """Make one feature."""
     geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._graph_tool import Graph, PropertyMap, points_of
 from .._kernels.arrays import Array
+from .._problem.checks import named_map
 
 #: The usual spellings of WGS84 longitude and latitude, which need no pyproj.
 _WGS84 = re.compile(
@@ -14,6 +15,13 @@ _WGS84 = re.compile(
     re.I,
 )
 _LINE = re.compile(r"\s*LINESTRING\s*Z?\s*\(([^()]*)\)\s*", re.I)
+
+
+def printable(text: Any) -> str:
+    """Escape line breaks and control codes, which would damage a terminal or an SVG."""
+    return "".join(
+        c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in str(text)
+    )
 
 
 def vertex_ids(g: Graph, vertices: Array) -> list[str]:
@@ -43,12 +51,21 @@ def is_in_degrees(crs: str) -> bool:
 
         return CRS(crs).is_geographic
     except (ImportError, RuntimeError):  # no pyproj, or a CRS that it does not know
-        return False
+        return re.search(r"epsg:4\d{3}$|longlat", crs, re.I) is not None
+
+
+def to_one_scale(degrees: Array) -> Array:
+    """Flatten longitudes and latitudes, also across the antimeridian."""
+    x, y = degrees.T
+    if np.ptp(x % 360) < np.ptp(x) - 180:
+        x = x % 360
+    return np.column_stack([x * np.cos(np.radians(y.mean())), y])
 
 
 def checked_points(views: list[Graph], pos: Any, needed: Array) -> Array:
     """Return a row (x, y) per vertex index, insisting on those that are needed."""
     g = views[0]
+    pos = named_map(pos, "pos", "v", g)
     is_map = isinstance(pos, PropertyMap) and pos.key_type() == "v"
     if not is_map or not re.fullmatch(r"vector<.*(double|int\d+_t)>", pos.value_type()):
         raise TypeError("pos must be a vertex property map of (x, y) vectors")

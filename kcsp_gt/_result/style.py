@@ -7,7 +7,7 @@ import numpy as np
 
 from .._graph_tool import Graph, edge_table, new_map, new_vector_map
 from .._kernels.arrays import Array
-from .record import PathRecord
+from .record import PathRecord, check_unchanged
 
 #: The roles of vertices and edges, from the back of the picture to the front.
 #: Further lines take the roles after PATH.
@@ -71,6 +71,7 @@ def graph_draw_style(
 
 def style_of(result: PathRecord) -> dict[str, Any]:
     """Return graph_draw's arguments for the result's own graph."""
+    check_unchanged(result)
     g = result._graph
     vertex_roles = np.where(result.on_path.a, PATH, NEAR * result.in_neighbourhood.a)
     tail, head, index = edge_table(g).T

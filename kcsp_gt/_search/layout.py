@@ -79,7 +79,7 @@ class Layout:
 
     def distance_from(self, vertices: Array, graph: Adjacency) -> Array:
         """Return each number's distance from the nearest of the caller's vertices."""
-        wave = new_wave(graph)
+        wave, vertices = new_wave(graph), np.unique(vertices)
         wave.order[: len(vertices)] = self.number[vertices]
         spread(graph, wave, len(vertices), np.inf)
         return wave.distance

@@ -119,9 +119,7 @@ def test_evaluate_path_on_random_walks():
     for g, k, options, oracle, _ in solvable_cases("walk", None, never=TERMINI):
         rng = random.Random(0)
         path = [rng.choice(sorted(oracle.arcs))]
-        while len(path) < 7 and (
-            onward := sorted(set(oracle.arcs[path[-1]]) - set(path))
-        ):
+        while len(path) < 7 and (onward := sorted(set(oracle.arcs[path[-1]]))):
             path.append(rng.choice(onward))
         result = kcsp.evaluate_path(g, path, k, **options)
         assert result.path.tolist() == path

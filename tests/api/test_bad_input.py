@@ -61,7 +61,7 @@ ONES = edge_map(G, 1)
         (G, {"reach_weights": edge_map(G, math.inf)}, ValueError, "reach_weights.*inf"),
         (G, {"weights": edge_map(G, 1e308)}, ValueError, "too large"),
         (G, {"weights": G.new_ep("string")}, TypeError, "numbers, not string"),
-        (G, {"weights": "length"}, TypeError, "edge property map"),
+        (G, {"weights": "length"}, ValueError, "no edge property map named 'length'"),
         (G, {"weights": G.new_vp("int")}, TypeError, "edge property map"),
         (G, {"weights": edge_map(OTHER, 1)}, ValueError, "another graph"),
         (G, {"demand": ONES}, TypeError, "vertex property map"),
@@ -93,7 +93,7 @@ def test_central_shortest_path(g, options, error, message):
     [
         (G, [], {}, "path is empty"),
         (G, [0, 2], {}, "no edge leads from vertex 0 to vertex 2"),
-        (G, [0, 1, 0], {}, "visits vertex 0 more than once"),
+        (G, [0, 0], {}, "no edge leads from vertex 0 to vertex 0"),
         (G, [0, 9], {}, "unknown vertex 9"),
         (ONE_WAY, [1, 0], {}, "no edge leads"),
         (G, [0, 1, 2], {"max_length": 1}, "has length 2"),

@@ -1,6 +1,7 @@
 import json
 import shlex
 import sys
+import warnings
 from pathlib import Path
 
 import geopandas
@@ -117,6 +118,8 @@ def test_ids_cannot_control_the_terminal(capsys):
         ("solve e.csv --nodes n.csv --geojson n.csv", "already an input"),
         ("solve e.csv --draw map.gif", "must end in"),
         ("solve e.csv --memory-limit 10", "raise memory_limit"),
+        ("solve e.csv --directed --undirected", "not allowed with"),
+        ("solve e.csv --endpoints from till", "no column is named 'till'"),
         ("closeness e.csv", "--largest-component"),
     ],
 )
@@ -153,3 +156,57 @@ def test_a_planners_command_on_real_streets(name, longitude, latitude, answer):
     metres = frame.to_crs(frame.estimate_utm_crs()).length[0]
     assert metres == pytest.approx(result["length"], rel=0.02)
     assert Path("map.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize(
+    ("flags", "warning"),
+    [
+        ("--source-near -1.01 60.19", "nearest to 'i', on a fragment of only 2"),
+        ("--target-near -1.25 60.02", "lies 2,220 m from the nearest street"),
+        ("--weights length -k 400", "give reach_weights"),
+        ("--crs EPSG:32630", "look like degrees"),
+        ("--source-near -1.25 60.001 --weights length -k 5", None),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(flags, warning, capsys):
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        assert main(f"solve e.csv --nodes n.csv {flags}".split()) == 0
+    error = capsys.readouterr().err
+    assert error == "" if warning is None else warning in error
+
+
+def test_the_columns_can_be_named(answer):
+    Path("e.csv").write_text("street,p,q\n1,a,b\n2,b,c\n")
+    Path("n.csv").write_text("k,m,people\n1,c,9\n")
+    flags = "--endpoints P Q --nodes n.csv --node-id m --fill 2 --demand people"
+    assert answer(f"solve e.csv {flags} --closed")["centrality"] == 13
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--nodes n.csv --geojson old.png", "read-only"),
+        ("--draw old.png", "read-only"),
+        ("--draw /proc/map.png", "takes no new files"),
+        ("--nodes far.csv --geojson r.json", "not on Earth"),
+        ("--nodes some.csv --fill 0 --draw map.png", "no coordinates for vertex"),
+    ],
+)
+def test_outputs_are_checked_before_the_solve(flags, message, capsys, monkeypatch):
+    if "/proc" in flags and sys.platform != "linux":
+        pytest.skip("needs a folder in which not even root can make a file")
+    monkeypatch.setattr(
+        "kcsp_gt._cli.commands._solve", lambda *_: pytest.fail("solved")
+    )
+    Path("old.png").touch(0o444)
+    Path("far.csv").write_text(Path("n.csv").read_text().replace("60.2", "160"))
+    Path("some.csv").write_text("id,x,y\na,1,2\n")
+    assert main(f"solve e.csv {flags}".split()) == 1
+    assert message in capsys.readouterr().err
+
+
+def test_running_out_of_memory_while_loading_names_the_file(monkeypatch, capsys):
+    monkeypatch.setattr("kcsp_gt._files.load.decode", lambda *_: bytes(2**60))
+    assert main(["solve", "e.csv"]) == 1
+    assert "e.csv: there is not enough memory" in capsys.readouterr().err

@@ -65,6 +65,14 @@ def test_the_result_has_plain_types_and_is_immutable():
         result.path[0] = 1
 
 
+def test_maps_can_be_given_by_name():
+    g = kcsp.generators.town(200)
+    names = {"weights": "length", "reach_weights": "length", "demand": "population"}
+    maps = dict.fromkeys(names, g.ep.length) | {"demand": g.vp.population}
+    by_name, by_map = (kcsp.central_shortest_path(g, 250, **o) for o in (names, maps))
+    assert str(by_name) == str(by_map)
+
+
 def test_the_callers_graph_is_untouched():
     for seed in range(10):
         g, k, options = random_case(seed, never=["target"])

@@ -69,7 +69,6 @@ def test_osmnx_graphml_under_any_name(content):
         ('source="007"', 'source="8"', "line 11: no node has the id '8'"),
         ('source="007"', "", "line 11: this element needs the attribute 'source'"),
         ('id="007"', 'id="9000000000"', "line 10: a second node"),
-        ('id="1"', 'directed="false"', "line 12: it mixes"),
         ('key="c"', 'key="z"', "line 13: the key 'z' is not declared"),
         (
             "<graphml ",

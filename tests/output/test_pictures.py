@@ -1,7 +1,9 @@
 """draw, style and the plots, judged by the pixels that they give."""
 
+import base64
 import math
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -9,9 +11,12 @@ from cases import graph_of, random_case
 from graph_tool import GraphView
 from graph_tool.draw import graph_draw
 from matplotlib.image import imread
+from support import in_notebook
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators, plots
+from kcsp_gt._output.drawing import _key
+from kcsp_gt._output.scene import build_scene
 
 VERMILION, BLUE, GREY, BLACK = (213, 94, 0), (0, 114, 178), (180, 180, 180), (0, 0, 0)
 
@@ -130,7 +135,7 @@ def test_a_failed_drawing_leaves_the_old_file(result, monkeypatch):
     [
         ({"output": "map.bmp"}, ValueError, "must end in"),
         ({"output": "none/map.png"}, FileNotFoundError, "no folder"),
-        ({"output": "map.png", "pos": "map.png"}, TypeError, "pos must be"),
+        ({"output": "map.png", "pos": [(0, 0)]}, TypeError, "pos must be"),
         ({"output": "map.png", "size": 10**6}, ValueError, "at most"),
     ],
 )
@@ -162,3 +167,44 @@ def test_a_panel_has_a_map_for_each_k():
 def test_pruning_times_are_sorted_by_paths_per_pair():
     (axes,) = plots.pruning_times({"none": [(9, 2.0), (1, 0.5)]}, "a.svg").axes
     assert axes.lines[0].get_xydata().tolist() == [[1, 0.5], [9, 2]]
+
+
+def test_a_control_character_in_a_label_leaves_the_svg_well_formed():
+    figure = plots.pruning_times({"a\x0b\x00b": [(1, 1)]}, "a.svg")
+    assert ElementTree.parse("a.svg").getroot().tag.endswith("svg")
+    assert figure.axes[0].get_legend().get_texts()[0].get_text() == r"a\x0b\x00b"
+
+
+def test_a_map_across_the_antimeridian_is_not_torn():
+    g = placed([(0, 1)], [(179.9, -0.1), (-179.9, 0.1)])
+    g.gp.crs = g.new_gp("string", val="EPSG:4326")
+    kcsp.draw(kcsp.evaluate_path(g, [1]), "pos", "map.png", legend=False)
+    down, right = pixels(VERMILION).mean(axis=0) - pixels(BLUE).mean(axis=0)
+    assert right / -down == pytest.approx(1, rel=0.01)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_with_demand_the_key_gives_demand_and_length(closed):
+    g = generators.town(400)
+    result = kcsp.central_shortest_path(
+        g, 2, weights="length", demand="population", closed=closed
+    )
+    rest = round(int(g.vp.population.a.sum()) * (1 - result.coverage))
+    assert list(_key([result], build_scene([result], g.vp.pos)).values()) == [
+        f"path (length {result.length:,.0f})",
+        f"within k = 2 (demand {result.centrality:,})",
+        f"uncovered (demand {rest:,})",
+    ]
+
+
+def test_a_notebook_shows_the_same_picture_as_a_file_holds(result):
+    (shown,) = in_notebook("""
+        import kcsp_gt as kcsp
+        result = kcsp.central_shortest_path(kcsp.generators.town(400), 2)
+        kcsp.draw(result, output="from-notebook.png")
+        kcsp.draw(result)
+    """)
+    Path("shown.png").write_bytes(base64.b64decode(shown["image/png"]))
+    kcsp.draw(result, output="map.png")
+    for name in ("shown.png", "from-notebook.png"):
+        assert np.array_equal(imread(name), imread("map.png"))

@@ -81,3 +81,24 @@ def test_what_cannot_be_placed_is_refused(g, message):
     with pytest.raises(ValueError, match=message):
         kcsp.write_geojson(kcsp.evaluate_path(g, [0]), "route.geojson")
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_route_is_cut_at_the_antimeridian(sign):
+    g = street(points=[(179 * sign, -17), (-177 * sign, -15), (-176 * sign, -15)])
+    route = kcsp.evaluate_path(g, [0, 1, 2]).__geo_interface__["features"][0]
+    assert route["geometry"] == {
+        "type": "MultiLineString",
+        "coordinates": [
+            [[179 * sign, -17], [180 * sign, -16.5]],
+            [[-180 * sign, -16.5], [-177 * sign, -15], [-176 * sign, -15]],
+        ],
+    }
+
+
+def test_a_read_only_file_is_left_alone():
+    Path("route.geojson").write_text("old")
+    Path("route.geojson").chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        kcsp.write_geojson(kcsp.central_shortest_path(street()), "route.geojson")
+    assert Path("route.geojson").read_text() == "old"

@@ -1,0 +1,199 @@
+"""Which columns hold an edge's ends, or a node's id: known, asked for, or refused."""
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import product
+
+from .attributes import NUMERIC, plain_name
+from .table import Table
+
+_FROM = "source from u src start origin init node1 vertex1 id1 nodea"
+_TO = "target to v dst end destination dest term node2 vertex2 id2 nodeb"
+#: What may stand beside those words, as in from_node_id, or in start_station.
+_NODE_WORDS = "(?:id|node|nodeid|vertex)?"
+_PLACE_WORDS = (
+    "(?:id|node|vertex|junction|intersection|station|stop|zone|city|airport|point"
+    "|osm|name|label|code|index|idx|no)*"
+)
+#: These mean ends only together.
+_PAIRS = re.compile(
+    r"a(node(id)?) b\1|f(node(id)?|junction) t\3|(i|tail|ego)(node)? (j|head|alter)\6?"
+)
+#: They name ends, unless a surer pair is there: they can be times, or tags.
+_VAGUE = {"start", "end", "origin", "destination"}
+_MEASURES = NUMERIC | {"w", "wt", "cost", "distance", "dist", "time", "capacity"}
+_ROW_NUMBERS = re.compile(r"|unnamed\d|index|fid|ogcfid|rowid|1")
+_RECORD_IDS = re.compile(r"id|gid|oid|objectid\d?|(edge|link|arc|segment)(id|no)?")
+_NODE_IDS = ("id", "nodeid", "node", "osmid", "vertex", "vertexid")
+_NO_ID = re.compile(
+    r"\d+:\d\d.*|\d{4}-\d\d-\d\d.*|-?\d*[.,]0*[1-9]\d*"
+)  # time, fraction
+
+
+def named_ends(names: Sequence[str]) -> list[tuple[int, int, int]]:
+    """List the pairs of columns whose names fit, each after its rank; 0 is surest."""
+    plain, found = [plain_name(name) for name in names], []
+    tails, heads = (_sides(plain, words.split()) for words in (_FROM, _TO))
+    for (i, _, around), (j, _, beside) in product(tails, heads):
+        usual = all(re.fullmatch(_NODE_WORDS, rest) for rest in (around, beside))
+        if usual and around == beside and not _VAGUE & {plain[i], plain[j]}:
+            found.append((int((plain[i] == "u") != (plain[j] == "v")), i, j))
+        elif usual or around == beside:
+            found.append((2 if around == beside else 3, i, j))
+    for (i, a), (j, b) in product(enumerate(plain[:200]), repeat=2):
+        if _PAIRS.fullmatch(f"{a} {b}"):
+            found.append((0 if "node" in a else 2, i, j))
+    order = {i: n for i, n, _ in tails}
+    return sorted(found, key=lambda pair: (pair[0], order.get(pair[1], len(_FROM))))
+
+
+def _sides(plain: list[str], words: list[str]) -> list[tuple[int, int, str]]:
+    """List the columns that hold one of the words, its place, and the rest."""
+    return [
+        (i, n, match[1] + match[2])
+        for n, word in enumerate(words)
+        for i, name in enumerate(plain)
+        if (match := re.fullmatch(f"({_PLACE_WORDS}){word}({_PLACE_WORDS})", name))
+    ]
+
+
+def choose_ends(table: Table) -> tuple[int, int]:
+    """Return the columns of the tails and the heads."""
+    pairs = [
+        (rank, i, j)
+        for rank, i, j in named_ends(table.names if table.header_line else [])
+        if rank == 0 or _may_be_ends(table, i, j)
+    ]
+    if not pairs:
+        return _first_columns(table) if table.header_line else _unnamed(table)
+    (rank, i, j), first = pairs[0], _past_numbering(table)
+    rivals = [pair[1:] for pair in pairs if pair[0] == rank]
+    if table.names[i] == "start" and first + 1 < min(i, j):
+        rivals += [(first, first + 1)] * _are_linked(table, first, first + 1)
+    if not all(_same_graph(table, (i, j), rival) for rival in rivals):
+        raise _unclear_ends(table)
+    return i, j
+
+
+def _may_be_ends(table: Table, i: int, j: int) -> bool:
+    sample = table.columns[i][:1000] + table.columns[j][:1000]
+    return 2 * sum(not x or _NO_ID.fullmatch(x) is not None for x in sample) < len(
+        sample
+    )
+
+
+def _are_linked(table: Table, i: int, j: int) -> bool:
+    """Tell whether two columns could be the ends of edges, some of which meet."""
+    if j >= len(table.names) or not _may_be_ends(table, i, j):
+        return False
+    return not set(table.columns[i]).isdisjoint(table.columns[j])
+
+
+def _same_graph(table: Table, one: tuple[int, int], other: tuple[int, int]) -> bool:
+    """Tell whether two pairs give the same edges, perhaps under other labels."""
+    a, b, c, d = (table.columns[i] for i in (*one, *other))
+    if all({u, v} == {x, y} for u, v, x, y in zip(a, b, c, d, strict=True)):
+        return True
+    return len(set(zip(a + b, c + d, strict=True))) == len(set(a + b))
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    first = int(cells[0] == "1")
+    return all(cell == str(n) for n, cell in enumerate(cells, first))
+
+
+def _past_numbering(table: Table) -> int:
+    """Count the leading columns whose names say that they number the records."""
+    skip = 0
+    while len(table.names) > skip + 2 and any(
+        kind.fullmatch(plain_name(table.names[skip]))
+        for kind in (_ROW_NUMBERS, _RECORD_IDS)
+    ):
+        skip += 1
+    return skip
+
+
+def _first_columns(table: Table) -> tuple[int, int]:
+    """Take the first two columns, when the header does not say which."""
+    i = _past_numbering(table)
+    names = [plain_name(name) for name in table.names[i:]]
+    if len(names) < 2 or NUMERIC & set(names[:2]):
+        raise _unclear_ends(table)
+    if len(names) > 2 and not _belong_together(*names[:2]):
+        is_id = len(set(table.columns[i])) == len(table.lines)
+        if is_id and names[2] not in _MEASURES and _are_linked(table, i + 1, i + 2):
+            raise _unclear_ends(table)
+        if len(table.lines) > 2 and not _are_linked(table, i, i + 1):
+            raise _unclear_ends(table)
+    return i, i + 1
+
+
+def _belong_together(a: str, b: str) -> bool:
+    """Tell whether names differ as a and b do, or v1 and v2."""
+    next_letter = a[:-1] == b[:-1] != "" or (len(a) == len(b) == 1 and a != "x")
+    return next_letter and ord(b[-1]) - ord(a[-1]) == 1
+
+
+def _unnamed(table: Table) -> tuple[int, int]:
+    """Take the first two columns of a table with no header, unless one counts rows."""
+    width, (first, second, *rest) = len(table.names), table.columns
+    if not rest or len(first) < 3 or not _counts_rows(first):
+        return 0, 1
+    if _are_linked(table, 1, 2):
+        has_loops = any(u == v for u, v in zip(first, second, strict=True))
+        if has_loops or width > 3:
+            raise _unclear_ends(table)
+        table.warn(
+            0,
+            "the first column was read as vertices, but it may number the rows; "
+            "say which with endpoints (--endpoints column1 column2), or add a header",
+        )
+    return 0, 1
+
+
+def _unclear_ends(table: Table) -> ValueError:
+    return table.unclear("columns hold the ends", "endpoints (--endpoints A B)")
+
+
+def named_ids(names: Sequence[str]) -> list[int]:
+    """List the columns whose names say that they may hold a node's id."""
+    return [
+        i
+        for i, name in enumerate(names)
+        if plain_name(name) in (*_NODE_IDS, "index", "objectid", "stopid")
+        or re.search(r"\w[_. ]id$", name)
+    ]
+
+
+def choose_id(table: Table, vertices: Collection[str]) -> int:
+    """Return the column that holds the ids of these vertices."""
+    if not table.header_line:
+        return 0
+    plain, first = [plain_name(name) for name in table.names], 0
+    while first + 2 < len(plain) and _ROW_NUMBERS.fullmatch(plain[first]):
+        first += 1
+    labels = [i for i, name in enumerate(plain) if name in ("name", "label", "code")]
+    known = {0, first, *named_ids(table.names), *labels}
+    numbered = "id" in plain and _counts_rows(table.columns[plain.index("id")])
+
+    def rank(i: int) -> int:
+        if plain[i] in _NODE_IDS or (numbered and plain[i] in ("stopid", "stationid")):
+            return 0
+        if plain[i] == "index" or i in labels:
+            return 2
+        return 3 if _ROW_NUMBERS.fullmatch(plain[i]) else 1
+
+    def fit(i: int) -> tuple[int, int]:
+        """Return how badly a column matches the vertices, and then its name."""
+        ids = set(table.columns[i])
+        found = sum(label in ids for label in vertices)
+        return (found < len(vertices)) + (found == 0), rank(i)
+
+    fits = {i: fit(i) for i in sorted(known) if plain[i] not in NUMERIC}
+    best = [i for i in fits if fits[i] == min(fits.values())]
+    distinct = [i for i in best if len(set(table.columns[i])) == len(table.lines)]
+    if not best or any(
+        table.columns[i] != table.columns[distinct[0]] for i in distinct
+    ):
+        raise table.unclear("column holds the ids", "node_id (--node-id NAME)")
+    return (distinct or best)[0]

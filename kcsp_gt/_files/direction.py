@@ -1,0 +1,92 @@
+"""Which way each edge leads, where a file says so."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from .attributes import Blame, plain_name
+from .numbers import parse_number
+
+#: A street's ways, as bits.
+FORWARD, BACKWARD, BOTH = 1, 2, 3
+
+Label = TypeVar("Label")
+
+
+def _codes(forward: str, backward: str, both: str) -> dict[str, int]:
+    groups = {FORWARD: forward, BACKWARD: backward, BOTH: both}
+    return {word: ways for ways, words in groups.items() for word in words.split("|")}
+
+
+_TRUE, _FALSE = "true|yes|y|1|1.0", "false|no|n|0|0.0"
+_ONEWAY = _codes(
+    f"{_TRUE}|ft|forward",
+    "-1|-1.0|tf|reverse|reversed|backward",
+    f"{_FALSE}||na|nan|none|null|b|both|unknown|reversible|alternating",
+)
+_GEPHI = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
+
+
+def declared_ways(
+    columns: Mapping[str, Sequence[str]], ends: str
+) -> tuple[str, list[int | None]] | None:
+    """Return the column that gives direction, and each row's ways or None if unclear.
+
+    ends is the name of the column of tails.
+    """
+    names = {plain_name(name): name for name in columns}
+    if {"cost", "reversecost"} <= names.keys():  # pgRouting: negative means closed
+        costs = zip(columns[names["cost"]], columns[names["reversecost"]], strict=True)
+        return names["reversecost"], [_is_open(a) + 2 * _is_open(b) for a, b in costs]
+    aequilibrae = ["direction"] * (plain_name(ends) == "anode")
+    for plain in ("oneway", "directed", "dirflag", *aequilibrae, "type"):
+        cells = [cell.lower() for cell in columns.get(names.get(plain, ""), [])]
+        codes, used = _GEPHI if plain == "type" else _ONEWAY, set(cells)
+        if {"ft", "tf"} & used:  # ArcGIS: no travel
+            codes = codes | {"n": 0}
+        elif (
+            "b" in used and plain != "type"
+        ):  # Geofabrik; else they may be R's logicals
+            codes = codes | {"f": FORWARD, "t": BACKWARD}
+        if cells and (plain != "type" or used <= codes.keys()):
+            return names[plain], [codes.get(cell) for cell in cells]
+    return None
+
+
+def _is_open(cost: str) -> bool:
+    return not (parse_number(cost.replace(",", "."), ".") or 0) < 0
+
+
+def checked_ways(name: str, ways: list[int | None], blame: Blame) -> list[int]:
+    """Refuse a code that is not understood."""
+    if None in ways:
+        cause = f"it is not clear what this {name} means; write yes, no or -1"
+        raise blame(ways.index(None), cause)
+    return [way or 0 for way in ways]
+
+
+def arcs_of(
+    tails: Sequence[Label], heads: Sequence[Label], ways: Sequence[int]
+) -> list[tuple[int, bool]]:
+    """List the arcs as their rows, each with whether it is turned round.
+
+    A two-way street that has a row for each way, as OSMnx writes, gets no more.
+    """
+    ends = list(zip(tails, heads, strict=True))
+    two_way = {pair for pair, way in zip(ends, ways, strict=True) if way == BOTH}
+    has_both_rows = all((v, u) in two_way for u, v in two_way)
+    arcs = [(row, way == BACKWARD) for row, way in enumerate(ways) if way]
+    if not has_both_rows:
+        arcs += [(row, True) for row, way in enumerate(ways) if way == BOTH]
+    return arcs
+
+
+def opposite_column(name: str, names: Sequence[str]) -> str:
+    """Return the column that holds this one's value for the other direction."""
+    if name in ("cost", "reverse_cost", "cost_s", "reverse_cost_s"):
+        other = (
+            name.removeprefix("reverse_") if "reverse" in name else f"reverse_{name}"
+        )
+    else:
+        other = re.sub(r"_(ab|ba)$", lambda end: f"_{end[1][::-1]}", name)
+    return other if other in names else name

@@ -1,0 +1,49 @@
+"""A result stays right after its graph is changed, or says that it has been."""
+
+import pickle
+
+import numpy as np
+import pytest
+from graph_tool import GraphView
+
+import kcsp_gt as kcsp
+
+
+@pytest.fixture(params=["graph", "view"])
+def solved(request):
+    g = kcsp.generators.town(100)
+    g.vp.id = g.new_vp("string", vals=[f"v{v}" for v in range(100)])
+    g.gp.crs = g.new_gp("string", val="EPSG:3857")
+    view = GraphView(g, vfilt=np.arange(100) > 4) if request.param == "view" else g
+    return g, kcsp.central_shortest_path(view)
+
+
+CHANGES = {
+    "a vertex removed": lambda g, _: g.remove_vertex(0),
+    "the last one moved": lambda g, r: g.remove_vertex(r.neighbourhood[0], fast=True),
+    "one removed, one added": lambda g, _: (g.remove_vertex(0), g.add_vertex()),
+    "an edge removed": lambda g, r: g.remove_edge(g.edge(*r.path[:2])),
+    "all removed": lambda g, _: g.clear(),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_change_that_breaks_the_indices_is_named(solved, change):
+    g, result = solved
+    CHANGES[change](g, result)
+    assert str(result).endswith("the graph has changed")
+    for show in (
+        result.style,
+        lambda: kcsp.write_geojson(result, "a.json"),
+        lambda: kcsp.draw(result, output="a.png"),
+    ):
+        with pytest.raises(ValueError, match="the graph has changed"):
+            show()
+
+
+def test_additions_and_pickling_do_no_harm(solved):
+    g, result = solved
+    before = str(result), result.__geo_interface__
+    g.add_edge(g.add_vertex(), result.path[0])
+    for same in (result, pickle.loads(pickle.dumps(result))):
+        assert (str(same), same.__geo_interface__) == before
