@@ -7,11 +7,12 @@ import platform
 import graph_tool
 import numba
 
-from . import growth, metres, paper, response, speed
+from . import detours, growth, metres, paper, response, speed
 from .graphs import DATA
 
 PARTS = {
     "metres": metres,
+    "detours": detours,
     "speed": speed,
     "paper": paper,
     "growth": growth,

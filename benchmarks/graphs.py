@@ -60,7 +60,7 @@ def is_at_hand(name: str) -> bool:
     return name.startswith("town of ") or DATA.is_dir()
 
 
-def in_metres(name: str) -> tuple[Graph, dict[str, Any]]:
+def in_metres(name: str, least_class: int = 1) -> tuple[Graph, dict[str, Any]]:
     """Return the streets that buses may use, and the options of a 400 m walk."""
     stem = f"metres/{name.lower().replace(' ', '-')}"
     if name.startswith("town of "):
@@ -81,7 +81,7 @@ def in_metres(name: str) -> tuple[Graph, dict[str, Any]]:
     model["weights"] = model["reach_weights"] = g.ep.length
     if "walk" in g.ep:
         model["reach_graph"] = GraphView(g, efilt=g.ep.walk.a > 0)
-        g = GraphView(g, efilt=g.ep["class"].a >= 1)
+        g = GraphView(g, efilt=g.ep["class"].a >= least_class)
     return g, model
 
 

@@ -31,6 +31,7 @@ _HOMES = {
     "graph_summary": "._api.summary",
     "load_network": "._files.load",
     "plan_lines": "._api.lines",
+    "sweep_detour": "._api.central",
     "sweep_k": "._api.central",
     "write_geojson": "._output.export",
 }
@@ -41,6 +42,7 @@ if _TYPE_CHECKING:
     from . import plots as plots
     from ._api.central import central_diametral_path as central_diametral_path
     from ._api.central import central_shortest_path as central_shortest_path
+    from ._api.central import sweep_detour as sweep_detour
     from ._api.central import sweep_k as sweep_k
     from ._api.closeness import (
         closeness_central_shortest_path as closeness_central_shortest_path,

@@ -66,6 +66,35 @@ class Oracle:
                         partial.append((*path, v))
         return found
 
+    def detours(self, detour, legs):
+        """List every path that visits no vertex twice and is few enough legs."""
+        (source,), (target,) = self.options["source"], self.options["target"]
+        costs = {u: costs_from(self.arcs, u) for u in self.arcs}
+        if target not in costs[source]:
+            return []
+        limit = inf if detour == inf else (1 + exact(detour)) * costs[source][target][0]
+        limit = min(limit, exact(self.options.get("max_length", inf)))
+
+        # With each path go its costs so far, and the fewest legs of each beginning.
+        found, partial = [], [((source,), [(0, 0)], [0])]
+        for path, spent, fewest in partial:
+            length, zeros = spent[-1]
+            if length + costs[path[-1]].get(target, (inf,))[0] > min(limit, 10**30):
+                continue
+            if path[-1] == target:
+                found.append(path)
+                continue
+            for v, step in self.arcs[path[-1]].items():
+                cost = length + step, zeros + (step == 0)
+                needed = [
+                    count + 1
+                    for u, (x, z), count in zip(path, spent, fewest, strict=True)
+                    if costs[u][v] == (cost[0] - x, cost[1] - z)
+                ]
+                if v not in path and min(needed, default=inf) <= legs:
+                    partial.append(((*path, v), [*spent, cost], [*fewest, min(needed)]))
+        return found
+
     def length(self, path):
         return sum(self.arcs[u][v] for u, v in pairwise(path))
 

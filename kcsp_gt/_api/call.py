@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._detours.ellipse import Termini
+from .._detours.search import best_detour
 from .._engine.engine import Engine
 from .._engine.objective import build_balls, new_objective
 from .._graph_tool import Graph, new_map
@@ -50,7 +52,13 @@ class Call:
         self.run.deadline -= min(1.0, (time.monotonic() - self.run.started) / 2)
         return engine
 
-    def best_path(self, k: float, demand: Demand, **narrowing: Any) -> CentralPath:
+    @cached_property
+    def _termini(self) -> Termini:
+        return Termini(self.problem, self.engine.layout)
+
+    def best_path(
+        self, k: float, demand: Demand, detour: float = 0.0, **narrowing: Any
+    ) -> CentralPath:
         """Find the path that covers the most demand; see Engine.maximise."""
         engine, layout = self.engine, self.engine.layout
 
@@ -58,21 +66,31 @@ class Call:
             self.run.progress.best = demand.from_fixed(covered)
 
         with suppress(OutOfTime):
-            if k not in self._balls:
-                self._balls.clear()
-                self._balls[k] = build_balls(layout.reach, k, engine.pool, self.run)
-            fixed = demand.fixed[layout.vertex]
-            answer = engine.maximise(
-                new_objective(self._balls[k], fixed, closed=self.problem.closed),
-                suffix=int(min(max(2 * k, 1), layout.size)),
-                on_improvement=show,
-                **narrowing,
-            )
+            balls, fixed = self._balls_for(k), demand.fixed[layout.vertex]
+            objective = new_objective(balls, fixed, closed=self.problem.closed)
+            if detour:
+                answer = best_detour(engine, self._termini, detour, objective, show)
+            else:
+                suffix = int(min(max(2 * k, 1), layout.size))
+                answer = engine.maximise(
+                    objective, suffix=suffix, on_improvement=show, **narrowing
+                )
             found = answer.path
             path = self.some_path if found is None else layout.callers_path(found)
             bound = None if answer.finished else demand.ceiling(answer.bound)
             return self.report(path, k, demand, bound)
         return self.report(self.some_path, k, demand, demand.sum())
+
+    def _balls_for(self, k: float) -> Balls:
+        """Return the balls of all the vertices that the problem's paths can visit."""
+        if k not in self._balls:
+            self._balls.clear()
+            engine, widest = self.engine, self.problem.detour
+            wanted = self._termini.within(widest) if widest else slice(None)
+            self._balls[k] = build_balls(
+                engine.layout.reach, k, wanted, engine.pool, self.run
+            )
+        return self._balls[k]
 
     def report(
         self, path: Array, k: float, demand: Demand, bound: float | None

@@ -1,6 +1,7 @@
-"""The k-step-central shortest path, for one k or several."""
+"""The k-step-central shortest path, alone or in a sweep."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Unpack
 
 from .._engine.census import longest_paths
@@ -38,6 +39,11 @@ def central_shortest_path(
         Lengths for the reach, which is otherwise in hops even with `weights`.
     max_length : float, optional
         The longest path allowed, in the units of `weights`.
+    detour : float, default 0
+        Let the path be this share longer than the shortest way between its ends.
+        It needs one `source` and one `target`. The path visits no vertex twice.
+    legs : int, default 3
+        With `detour`, the path is at most this many shortest paths, end to end.
     pruning : {"dominance", "suffix", "none"}, default "dominance"
         All give the optimum. The others exist to repeat the paper's experiment.
     time_limit : float, optional
@@ -120,10 +126,52 @@ def sweep_k(
         raise TypeError(f"ks must be several values of k, as in [1, 2], not {ks!r}")
 
     def work(call: Call) -> list[CentralPath]:
-        checked = [call.problem.checked_k(k) for k in ks]
-        return [call.best_path(k, call.problem.demand) for k in checked]
+        problem = call.problem
+        checked = [problem.checked_k(k) for k in ks]
+        return [call.best_path(k, problem.demand, problem.detour) for k in checked]
 
     return run_call(g, options, work)
+
+
+def sweep_detour(
+    g: Graph, detours: Iterable[float], k: float = 1, **options: Unpack[Options]
+) -> list[CentralPath]:
+    """Find the best path between two termini for each of several detours.
+
+    The graph is checked, and the distances and balls are found, only once.
+
+    Parameters
+    ----------
+    g : graph_tool.Graph
+    detours : iterable of float
+        Shares of the shortest way's length, such as 0.1 for 10% longer.
+    k : int or float, default 1
+    **options
+        As for `central_shortest_path`, except `detour`. `time_limit` is for the
+        whole sweep.
+
+    Returns
+    -------
+    list of CentralPath
+        One for each detour, in order, and the same as separate calls would give.
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.collection import data
+    >>> sweep = kcsp.sweep_detour(data["dolphins"], [0, 0.5], source=60, target=46)
+    >>> [(result.hops, result.centrality) for result in sweep]
+    """
+    if not isinstance(detours, Iterable):
+        raise TypeError(f"detours must be several, as in [0, 0.1], not {detours!r}")
+
+    def work(call: Call) -> list[CentralPath]:
+        problem, reach = call.problem, call.problem.checked_k(k)
+        checked = [problem.checked_detour(detour) for detour in detours]
+        call.problem = replace(problem, detour=max(checked, default=0.0))
+        return [call.best_path(reach, problem.demand, detour) for detour in checked]
+
+    return run_call(g, options, work, without=("detour",))
 
 
 def central_diametral_path(
@@ -136,8 +184,8 @@ def central_diametral_path(
     g : graph_tool.Graph
     k : int or float, default 1
     **options
-        As for `central_shortest_path`. The longest is meant by `weights`, among
-        the paths that `source`, `target` and `max_length` allow.
+        As for `central_shortest_path`, except `detour` and `legs`. The longest is
+        meant by `weights`, among the paths that the other options allow.
 
     Returns
     -------
@@ -160,4 +208,4 @@ def central_diametral_path(
             return call.report(call.some_path, reach, demand, demand.sum())
         return call.best_path(reach, demand, sources=sources, min_length=length)
 
-    return run_call(g, options, work)
+    return run_call(g, options, work, without=("detour", "legs"))

@@ -20,8 +20,8 @@ def closeness_central_shortest_path(
     ----------
     g : graph_tool.Graph
     **options
-        As for `central_shortest_path`, except `demand` and `pruning`. `closed`
-        changes only the centrality that is reported.
+        As for `central_shortest_path`, except `demand`, `pruning`, `detour` and
+        `legs`. `closed` changes only the centrality that is reported.
 
     Returns
     -------
@@ -65,4 +65,4 @@ def closeness_central_shortest_path(
         result = call.report(best.path, k, call.problem.demand, bound)
         return replace(result, optimal=best.finished)
 
-    return run_call(g, options, work, without=("demand", "pruning"))
+    return run_call(g, options, work, without=("demand", "pruning", "detour", "legs"))

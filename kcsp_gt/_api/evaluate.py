@@ -24,8 +24,8 @@ def evaluate_path(
         Each joined to the next by an edge. It may pass a vertex more than once.
     k : int or float, default 1
     **options
-        As for `central_shortest_path`. The path must meet any `source`, `target`
-        and `max_length`.
+        As for `central_shortest_path`, except `detour` and `legs`. The path must
+        meet any `source`, `target` and `max_length`.
 
     Returns
     -------
@@ -47,7 +47,7 @@ def evaluate_path(
         _check_allowed(problem, vertices)
         return call.report(vertices, reach, problem.demand, problem.demand.sum())
 
-    return run_call(g, options, work)
+    return run_call(g, options, work, without=("detour", "legs"))
 
 
 def _check_allowed(problem: Problem, path: Array) -> None:

@@ -51,7 +51,7 @@ def plan_lines(
         reach, left = call.problem.checked_k(k), call.problem.demand
         lines: list[CentralPath] = []
         while len(lines) < count and left.sum() > 0:
-            line = call.best_path(reach, left)
+            line = call.best_path(reach, left, call.problem.detour)
             if line.centrality > 0:
                 lines.append(line)
             if line.centrality == 0 or not line.optimal:

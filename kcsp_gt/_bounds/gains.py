@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._kernels.arrays import Adjacency, Array, Gains, Objective, Task, tails_of
-from .._kernels.balls import fill_gains
+from .._kernels.balls import demand_of, fill_gains
 from .._kernels.turns import book_advances, fill_advances
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch
@@ -44,14 +44,12 @@ def allow_for_core(
     Gains then cannot count the core over and over. Returns the task with the rest
     of each ball, and the core's score as each source's opening.
     """
-    balls, demand, toll, unit, _, words = task.objective
+    balls, _, toll, unit, _, words = task.objective
     covered, core = np.zeros((2, words), "<u8")
     for v in path:
         ball = slice(balls.start[v], balls.start[v + 1])
         core[balls.word[ball]] |= covered[balls.word[ball]] & balls.bits[ball]
         covered[balls.word[ball]] |= balls.bits[ball]
-    items = np.flatnonzero(np.unpackbits(core.view(np.uint8), bitorder="little"))
-    worth = int(demand[items].sum()) if len(demand) else len(items)
 
     bits = run.budget.hold(np.empty_like(balls.bits), "the balls", "use a smaller k")
     for start in range(0, len(bits), 2**20):  # in parts, to stop on time
@@ -60,7 +58,9 @@ def allow_for_core(
         bits[part] = balls.bits[part] & ~core[balls.word[part]]
     rest = task.objective._replace(balls=balls._replace(bits=bits))
     gains = build_gains(route, rest, pool, run)
-    return Task(rest, gains, task.ends), np.full(len(toll), unit * worth)
+    return Task(rest, gains, task.ends), np.full(
+        len(toll), unit * demand_of(task.objective, core)
+    )
 
 
 def _for_all_vertices(

@@ -17,15 +17,11 @@ from .._kernels.goal import UNLIMITED
 from .._problem.problem import Problem
 from .._runtime.run import OutOfTime, Run
 from .._runtime.threads import ThreadPool, Workers
-from .._search.exact import Method
+from .._search.exact import ENTRIES_RECALLED, Method
 from .._search.layout import Layout
 from .._search.search import Search
 from .._search.state import SearchState
 from .._search.subgraph import restrict
-
-#: Where the suffix lemma does not limit how many entries a vertex collects, only
-#: its newest are read. Reading them all would make a hard search quadratic as well.
-_ENTRIES_RECALLED = 256
 
 
 class Answer(NamedTuple):
@@ -43,11 +39,12 @@ class Engine:
         self.problem, self.run = problem, run
         self.layout = layout = Layout(problem)
         run.budget.hold(layout.route, "the graph", "use a smaller graph")
-        self.pool, self.workers = self._workers_for(layout.route)
+        self.pool, self.workers = self.workers_for(layout.route)
         self._allowance = contraction_allowance(layout.route, len(layout.sources))
         self._hierarchy: Hierarchy | None = None  # one serves every question
 
-    def _workers_for(self, route: Adjacency) -> tuple[ThreadPool, Workers]:
+    def workers_for(self, route: Adjacency) -> tuple[ThreadPool, Workers]:
+        """Return threads for a graph, and those again or the caller's cluster."""
         pool = ThreadPool(route, self.run)
         if self.run.limits.client is None:
             return pool, pool
@@ -74,7 +71,7 @@ class Engine:
         if method.pruning == "suffix":
             method = method._replace(recall=suffix)
         elif method.pruning == "dominance" and not self.problem.suffix_lemma_holds:
-            method = method._replace(recall=_ENTRIES_RECALLED)
+            method = method._replace(recall=ENTRIES_RECALLED)
         sources = self.layout.sources if sources is None else sources
         state, finished = SearchState(objective, at_least, on_improvement), False
         with suppress(OutOfTime):
@@ -101,7 +98,7 @@ class Engine:
             except MemoryError:  # the screen needs less
                 self._allowance, self._hierarchy = 0, None
                 self.run.resume()
-                self.pool, self.workers = self._workers_for(layout.route)
+                self.pool, self.workers = self.workers_for(layout.route)
                 search.pool, search.workers = self.pool, self.workers
             whole = search.route is layout.route
             start_anywhere = whole and len(layout.sources) == layout.size
@@ -128,7 +125,7 @@ class Engine:
             return search
         task = search.task._replace(ends=self._ends_at(ends, 0.0))
         route, task = restrict(search.route, task, kept)
-        pool, workers = self._workers_for(route)
+        pool, workers = self.workers_for(route)
         search.state.narrow(kept)
         return replace(search, route=route, task=task, pool=pool, workers=workers)
 

@@ -12,9 +12,13 @@ from .._runtime.threads import ThreadPool, vertex_jobs
 _SMALLER_K = "use a smaller k"
 
 
-def build_balls(reach: Adjacency, k: float, pool: ThreadPool, run: Run) -> Balls:
-    """Find the ball of every vertex."""
+def build_balls(
+    reach: Adjacency, k: float, wanted: Array | slice, pool: ThreadPool, run: Run
+) -> Balls:
+    """Find the balls of the vertices wanted, and leave the others empty."""
     size = len(reach.start) - 1
+    centres = np.full(size, -1)
+    centres[wanted] = np.arange(size)[wanted]
     radius, words = k * (1.0 + reach.tolerance), (size + 63) // 64
     pieces: dict[int, Balls] = {}
 
@@ -23,7 +27,7 @@ def build_balls(reach: Adjacency, k: float, pool: ThreadPool, run: Run) -> Balls
         first, end, found = int(vertices[0]), int(vertices[-1]) + 1, {}
         while first < end and not run.stop[0]:
             out = _new_balls(end - first, room)
-            done = fill_balls(reach, radius, first, out, wave, run.stop)
+            done = fill_balls(reach, radius, centres[first:end], out, wave, run.stop)
             used = out.start[done]
             piece = Balls(
                 out.start[: done + 1], out.word[:used].copy(), out.bits[:used].copy()

@@ -10,6 +10,12 @@ from .reach import Wave, spread
 ONE = np.uint64(1)
 
 
+def demand_of(objective: Objective, bitset: Array) -> int:
+    """Add up the demand in a little-endian bitset. This one is for Python."""
+    items = np.flatnonzero(np.unpackbits(bitset.view(np.uint8), bitorder="little"))
+    return int(objective.demand[items].sum()) if len(objective.demand) else len(items)
+
+
 @helper
 def worth(objective: Objective, word: int, bits: np.uint64) -> int:
     """Return the score of covering the items in one word of a bitset."""
@@ -59,19 +65,20 @@ def remove_ball(balls: Balls, v: int, covered: Array) -> None:
 
 @kernel
 def fill_balls(
-    graph: Adjacency, radius: float, first: int, out: Balls, wave: Wave, stop: Array
+    graph: Adjacency, radius: float, centres: Array, out: Balls, wave: Wave, stop: Array
 ) -> int:
-    """Write the balls of first, first + 1, ... while out has room; count them.
+    """Write the balls of some vertices while out has room; count them.
 
-    The tail of out.bits comes in as zeros and serves as a dense bitset.
+    A centre of -1 gets an empty ball. The tail of out.bits comes in as zeros and
+    serves as a dense bitset.
     """
     words = (len(wave.order) + 63) // 64
     room = len(out.bits) - words
     dense = out.bits[room:]
     done = end = 0
     while done + 1 < len(out.start) and end + words <= room and not is_raised(stop):
-        wave.order[0] = first + done
-        for i in range(spread(graph, wave, signed(1), radius)):
+        wave.order[0] = max(centres[done], 0)
+        for i in range(spread(graph, wave, signed(centres[done] >= 0), radius)):
             item = wave.order[i]
             wave.distance[item] = np.inf
             out.word[end] = item >> 6

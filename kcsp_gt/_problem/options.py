@@ -26,6 +26,8 @@ class Options(TypedDict, total=False):
     reach_graph: Graph | None
     reach_weights: PropertyMap | str | None
     max_length: float | None
+    detour: float | None
+    legs: int | None
     pruning: Literal["dominance", "suffix", "none"]
     time_limit: float | None
     memory_limit: float | None
@@ -39,7 +41,7 @@ def given_options(options: Options, without: Collection[str] = ()) -> dict[str, 
     known = [name for name in Options.__annotations__ if name not in without]
     given = {name: value for name, value in options.items() if value is not None}
     for name in options:
-        if name in without and name in given:
+        if name in without and name in given and (name, given[name]) != ("detour", 0):
             raise TypeError(f"this function does not take the option {name}")
         if name not in Options.__annotations__:
             close = difflib.get_close_matches(name, known, 1) or known

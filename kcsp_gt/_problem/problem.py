@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from .._graph_tool import Distances, Graph, build_graph, index_range, new_map
 from .._kernels.arrays import Array
 from .checks import (
+    check_count,
     check_flag,
     check_graph,
     check_k,
@@ -39,6 +40,8 @@ class Problem:
     sources: Array  # sorted and distinct, as are the targets
     targets: Array
     max_length: float  # with the tolerance added
+    detour: float
+    legs: int
     demand: Demand
     has_demand: bool  # else every vertex is worth 1
     closed: bool
@@ -79,13 +82,15 @@ class Problem:
             sources=sources,
             targets=targets,
             max_length=max_length * (1 + route.tolerance),
+            detour=0.0,
+            legs=check_count(given.get("legs", 3), "legs"),
             demand=_read_demand(given.get("demand"), g, reach_graph, vertices),
             has_demand="demand" in given,
             closed=check_flag(given.get("closed", False), "closed"),
             pruning=given.get("pruning", "dominance"),
         )
         problem._check_pruning()
-        return problem
+        return replace(problem, detour=problem.checked_detour(given.get("detour", 0)))
 
     @property
     def metric(self) -> bool:
@@ -112,6 +117,23 @@ class Problem:
                 stacklevel=2,
             )
         return reach
+
+    def checked_detour(self, detour: Any) -> float:
+        """Return a detour; or 0 if, whatever it is, only shortest paths are allowed."""
+        if check_number(detour, "detour") == 0:
+            return 0.0
+        for name, termini in (("source", self.sources), ("target", self.targets)):
+            if len(termini) != 1:
+                raise ValueError(
+                    f"a detour needs one source and one target; give a single {name}"
+                )
+        if self.pruning != "dominance":
+            raise ValueError(
+                f"pruning={self.pruning!r} is for shortest paths only; "
+                "with a detour, use pruning='dominance'"
+            )
+        may_bend = self.legs > 1 and self.sources[0] != self.targets[0]
+        return check_number(detour, "detour") if may_bend else 0.0
 
     def _check_pruning(self) -> None:
         if self.pruning not in ("dominance", "suffix", "none"):

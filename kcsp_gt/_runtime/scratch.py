@@ -56,18 +56,18 @@ class Scratch:
     def arrays(self, new: Callable[[Adjacency], Arrays]) -> Arrays:
         """Return this thread's new(route)."""
         if new not in self._made:
-            self._made[new] = self._hold(new(self.route))
+            self._made[new] = self.hold(new(self.route))
         return self._made[new]
 
     @cached_property
     def hops(self) -> Array:
         """Room for the hop counts from each source of a batch."""
         rows = 1 if self.route.weighted else batch_size(self.graph.size)
-        return self._hold(np.empty((rows, self.graph.size), np.int32))
+        return self.hold(np.empty((rows, self.graph.size), np.int32))
 
     @cached_property
     def path(self) -> Array:
-        return self._hold(np.empty(self.graph.size, np.int64))
+        return self.hold(np.empty(self.graph.size, np.int64))
 
     def workspace(self, new: Callable[..., Any], words: int, remedy: str) -> Any:
         """Return the room for partial paths, which new(size, words, room) makes."""
@@ -80,7 +80,8 @@ class Scratch:
         """Drop the workspace, so that the next one is larger."""
         self._workspace, self._room = None, 2 * self._room
 
-    def _hold(self, arrays: Any) -> Any:
+    def hold(self, arrays: Arrays) -> Arrays:
+        """Count arrays of this thread against the memory limit."""
         return self.graph.budget.hold(
             arrays, "one thread's arrays", "use fewer threads"
         )

@@ -13,6 +13,10 @@ from .._runtime.scratch import Scratch
 from .._runtime.threads import slices
 from .state import Incumbent
 
+#: Where the suffix lemma does not limit how many entries a vertex collects, only
+#: its newest are read. Reading them all would make a hard search quadratic as well.
+ENTRIES_RECALLED = 256
+
 #: For each pruning rule: its kernel, its workspace, and the remedy if that fills up.
 _RULES: dict[str, tuple[Any, Any, str]] = {
     "dominance": (

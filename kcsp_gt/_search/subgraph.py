@@ -2,11 +2,21 @@
 
 import numpy as np
 
-from .._kernels.arrays import Adjacency, Array, Balls, Gains, Task, tails_of
+from .._kernels.arrays import Adjacency, Array, Balls, Gains, Objective, Task, tails_of
 
 
 def restrict(route: Adjacency, task: Task, kept: Array) -> tuple[Adjacency, Task]:
     """Return the graph and task on some vertices, given in order, and renumbered."""
+    (part, arcs), (objective, gains, ends) = induced(route, kept), task
+    return part, Task(
+        objective_on(objective, kept),
+        Gains(gains.first[kept], gains.arc[arcs]),
+        ends._replace(rank=ends.rank[kept], min_rank=ends.min_rank[kept]),
+    )
+
+
+def induced(route: Adjacency, kept: Array) -> tuple[Adjacency, Array]:
+    """Return the graph on some vertices, and which of the arcs it has."""
     number = np.full(len(route.start) - 1, -1)
     number[kept] = np.arange(len(kept))
     tails, heads = number[tails_of(route)], number[route.head]
@@ -17,18 +27,14 @@ def restrict(route: Adjacency, task: Task, kept: Array) -> tuple[Adjacency, Task
         head=heads[arcs].astype(np.uint32),
         length=route.length[arcs],
     )
-    objective, gains, ends = task
-    return part, Task(
-        objective._replace(
-            balls=_balls_of(objective.balls, kept), toll=objective.toll[kept]
-        ),
-        Gains(gains.first[kept], gains.arc[arcs]),
-        ends._replace(rank=ends.rank[kept], min_rank=ends.min_rank[kept]),
-    )
+    return part, arcs
 
 
-def _balls_of(balls: Balls, kept: Array) -> Balls:
+def objective_on(objective: Objective, kept: Array) -> Objective:
+    """Return the objective for paths on some vertices."""
+    balls = objective.balls
     sizes = np.diff(balls.start)[kept]
     start = np.append(0, sizes.cumsum())
     entries = np.arange(start[-1]) + np.repeat(balls.start[kept] - start[:-1], sizes)
-    return Balls(start, balls.word[entries], balls.bits[entries])
+    balls = Balls(start, balls.word[entries], balls.bits[entries])
+    return objective._replace(balls=balls, toll=objective.toll[kept])

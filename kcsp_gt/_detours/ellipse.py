@@ -1,0 +1,99 @@
+"""Cutting out the ellipse: the vertices v with d(s, v) + d(v, t) within the budget.
+
+Every shortest path between two vertices of an allowed path lies in it too, so the
+ellipse has the same legs as the whole graph.
+"""
+
+import math
+
+import numpy as np
+
+from .._kernels.adjacency import new_adjacency
+from .._kernels.arrays import NO_SCORE, Array, Objective, tails_of
+from .._kernels.legs import Ellipse, Leg, new_leg, new_tracer, trace_leg
+from .._problem.problem import Problem
+from .._search.layout import Layout
+from .._search.subgraph import induced, objective_on
+
+_COLUMNS = 32
+
+
+class Termini:
+    """The distances from the source and to the target, in the layout's numbering."""
+
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self._route = route = layout.route
+        self._max_length = problem.max_length
+        (self.source,), (self.target,) = layout.sources, layout.targets
+        back = new_adjacency(layout.size, route.head, tails_of(route), route.length)
+        self._from_source = layout.distance_from(problem.sources, route)
+        self._to_target = layout.distance_from(problem.targets, back)
+        self._direct = float(self._from_source[self.target])
+
+    def budget(self, detour: float) -> float:
+        """Return the length of the longest path allowed."""
+        tolerance = self._route.tolerance
+        stretched = math.inf if detour == math.inf else self._direct * (1 + detour)
+        # 1e-15 makes up for the product's rounding: 25 * 1.16 is just under 29.
+        longest = min(stretched, self._route.length.sum()) * (1 + (tolerance or 1e-15))
+        longest = min(longest, self._max_length)
+        # A shortest path always fits, in whatever order its lengths are added.
+        longest = max(longest, self._direct * (1 + tolerance / 2))
+        return longest + 1e-300 if tolerance else float(math.floor(longest))
+
+    def within(self, detour: float) -> Array:
+        """Return the vertices of the ellipse."""
+        via = self._from_source + self._to_target
+        return np.flatnonzero(via <= self.budget(detour))
+
+    def ellipse(self, detour: float, objective: Objective) -> Ellipse:
+        """Return the ellipse, with its vertices numbered as within lists them."""
+        kept, budget = self.within(detour), self.budget(detour)
+        graph, _ = induced(self._route, kept)
+        step = (budget - self._direct) / (_COLUMNS - 1)
+        return Ellipse(
+            graph=graph._replace(weighted=True),
+            objective=objective_on(objective, kept),
+            from_source=self._from_source[kept],
+            to_target=self._to_target[kept],
+            target=int(kept.searchsorted(self.target)),
+            budget=budget,
+            step=step if graph.tolerance else max(1.0, float(math.ceil(step))),
+        )
+
+
+def new_table(ellipse: Ellipse) -> Array:
+    """Return a table for bound_legs that allows no path yet."""
+    slack = ellipse.budget - ellipse.from_source[ellipse.target]
+    return np.full((len(ellipse.graph.head), int(slack // ellipse.step) + 1), NO_SCORE)
+
+
+def trace_last_leg(ellipse: Ellipse, alone: Array) -> Leg:
+    """Return the shortest paths to the target, given each vertex's score alone.
+
+    A path may join this leg anywhere, so it is traced backwards. The gains from a
+    vertex to the target then add up to a bound on all that lies beyond its ball.
+    """
+    graph, tails = ellipse.graph, tails_of(ellipse.graph)
+    arcs = np.argsort(graph.head, kind="stable")
+    start = np.searchsorted(graph.head[arcs], np.arange(len(graph.start)))
+    back = graph._replace(
+        start=start.astype(np.uint32),
+        head=tails[arcs].astype(np.uint32),
+        length=graph.length[arcs],
+    )
+    mirror = ellipse._replace(graph=back, to_target=ellipse.from_source)
+    traced, leg = new_leg(back), new_leg(graph)
+    trace_leg(mirror, ellipse.target, 0.0, traced, new_tracer(ellipse))
+
+    layers = leg.layers
+    layers.reached[0] = reached = traced.layers.reached[0]
+    layers.order[:reached] = traced.layers.order[:reached][::-1]
+    layers.distance[:] = 0
+    layers.tight[arcs], leg.gain[arcs], leg.bend[:] = (
+        traced.layers.tight,
+        traced.gain,
+        0,
+    )
+    leg.gain[:] += alone[graph.head] - alone[tails]
+    return leg
