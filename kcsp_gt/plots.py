@@ -1,4 +1,4 @@
-"""The paper's figures, with matplotlib.
+"""The paper's figures and others, with matplotlib.
 
 Each function returns its figure and, given `output`, also writes it as a .png, .svg
 or .pdf file.
@@ -23,11 +23,11 @@ try:
     from matplotlib import pyplot
     from matplotlib.collections import LineCollection
     from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import MaxNLocator, PercentFormatter
 except ImportError as error:
     raise ImportError("kcsp_gt.plots needs matplotlib; install it") from error
 
-__all__ = ["length_and_coverage", "map_panel", "pruning_times"]
+__all__ = ["coverage_by_length", "length_and_coverage", "map_panel", "pruning_times"]
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "os^Dv"
@@ -67,6 +67,43 @@ def length_and_coverage(
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(alpha=0.3)
     _add_legend(right, curves)
+    return _finish(figure, output)
+
+
+def coverage_by_length(
+    sweeps: Mapping[str, Iterable[CentralPath]], output: FilePath | None = None
+) -> Figure:
+    """Plot coverage against the length of the path: what a detour buys.
+
+    Parameters
+    ----------
+    sweeps : mapping
+        From the name of each curve to its results from `sweep_detour`. Those that
+        are not proven optimal are drawn hollow.
+    output : path, optional
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> g = kcsp.generators.town(400)
+    >>> results = kcsp.sweep_detour(g, [0, 0.1, 0.2], source=21, target=310)
+    >>> figure = kcsp.plots.coverage_by_length({"k = 1": results}, "detours.png")
+    """
+    curves = {name: as_results(results) for name, results in sweeps.items()}
+    figure, (axes,) = _new_figure(output, 1, 1, figsize=(7.5, 4))
+    for i, results in enumerate(curves.values()):
+        points = np.array(sorted((r.length, r.coverage, r.optimal) for r in results))
+        (line,) = axes.plot(*points[:, :2].T, **_series(i))
+        unproven = points[points[:, 2] == 0, :2].T
+        axes.scatter(*unproven, c="white", edgecolors=line.get_color(), zorder=3)
+    axes.set(xlabel="length of the path", ylabel="on or near the path", ylim=(0, None))
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.grid(alpha=0.3)
+    _add_legend(axes, curves)
     return _finish(figure, output)
 
 
@@ -110,6 +147,8 @@ def map_panel(
         title = (
             f"k = {result.k:g}: centrality {result.centrality:,.7g}, {result.hops} hops"
         )
+        if result.length != result.hops:
+            title += f"\nlength {result.length:,.5g}"
         axes.set_title(title, fontsize=11)
     return _finish(figure, output)
 

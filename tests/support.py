@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from jupyter_client import KernelManager
 
+from kcsp_gt._runtime.run import Run
+
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("KCSP_DATA", ROOT.parent / "shared" / "data"))
 
@@ -64,3 +66,15 @@ def in_notebook(code):
         manager.shutdown_kernel(now=True)
     assert reply["status"] == "ok", reply
     return [m["content"]["data"] for m in shown if "data" in m["content"]]
+
+
+def stop_at_check(monkeypatch, number):
+    """Make time run out at the given one of the points where the engine looks."""
+    check, calls = Run.check, iter(range(10**9))
+
+    def counted(run):
+        if next(calls) == number:
+            run.deadline = 0
+        check(run)
+
+    monkeypatch.setattr(Run, "check", counted)

@@ -161,6 +161,7 @@ def sweep_detour(
     >>> from graph_tool.collection import data
     >>> sweep = kcsp.sweep_detour(data["dolphins"], [0, 0.5], source=60, target=46)
     >>> [(result.hops, result.centrality) for result in sweep]
+    [(8, 30), (12, 39)]
     """
     if not isinstance(detours, Iterable):
         raise TypeError(f"detours must be several, as in [0, 0.1], not {detours!r}")

@@ -15,6 +15,7 @@ examples:
   kcsp-gt closeness city.graphml --largest-component
   kcsp-gt sweep streets.csv -k 1..5 --json
 """
+_DETOUR = "how much longer than the shortest way between the termini, such as 0.2"
 
 
 def one_line(message: Any) -> str:
@@ -48,7 +49,7 @@ def build_parser() -> argparse.ArgumentParser:
             "closeness",
             "find the shortest path from which the farthest vertex is nearest",
         ),
-        ("sweep", "solve for each of several k"),
+        ("sweep", "solve for each of several k or detours"),
     ]:
         command = commands.add_parser(
             name, help=purpose, description=f"{purpose.capitalize()}."
@@ -102,15 +103,18 @@ def _add_model(add: Any, command: str) -> None:
             default=1,
             help="hops, or a radius with --reach-weights (default 1)",
         )
+        add("--detour", type=_number, metavar="SHARE", help=_DETOUR)
         add("--lines", type=int, metavar="N", help="plan up to N lines, one by one")
     if command == "sweep":
         add(
             "-k",
             type=_numbers,
             nargs="+",
-            help="such as 1 2 3, 200,400 or 1..5 (the default)",
+            help="such as 1 2 3, 200,400 or 1..5 (the default; with --detour, 1)",
         )
+        add("--detour", type=_numbers, nargs="+", help="such as 0,0.1,0.2")
     if command != "closeness":
+        add("--legs", type=int, metavar="N", help="the most shortest paths in a detour")
         add(
             "--demand",
             metavar="NAME",

@@ -3,12 +3,13 @@
 import json
 from argparse import Namespace
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._api.central import central_shortest_path, sweep_k
+from .._api.central import central_shortest_path, sweep_detour, sweep_k
 from .._api.closeness import closeness_central_shortest_path
 from .._api.lines import plan_lines
 from .._graph_tool import Graph, drawing_module
@@ -76,7 +77,15 @@ def _solve(flags: Namespace, g: Graph, options: Any) -> CentralPath | list[Centr
     if flags.command == "closeness":
         return closeness_central_shortest_path(g, **options)
     if flags.command == "sweep":
-        return sweep_k(g, [k for ks in flags.k or [range(1, 6)] for k in ks], **options)
+        ks, detours = (list(chain(*given or [])) for given in (flags.k, flags.detour))
+        if not detours:
+            return sweep_k(g, ks or range(1, 6), **options)
+        if len(detours) == 1:
+            return sweep_k(g, ks or [1], detour=detours[0], **options)
+        if len(ks) > 1:
+            raise ValueError("a sweep varies -k or --detour; give one a single value")
+        return sweep_detour(g, detours, *ks, **options)
+    options["detour"] = flags.detour
     if flags.lines is not None:
         return plan_lines(g, flags.lines, flags.k, **options)
     return central_shortest_path(g, flags.k, **options)

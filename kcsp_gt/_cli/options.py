@@ -13,6 +13,7 @@ from .termini import nearest_vertex
 _AS_GIVEN = (
     "closed",
     "max_length",
+    "legs",
     "pruning",
     "time_limit",
     "memory_limit",

@@ -127,7 +127,11 @@ class Engine:
         route, task = restrict(search.route, task, kept)
         pool, workers = self.workers_for(route)
         search.state.narrow(kept)
-        return replace(search, route=route, task=task, pool=pool, workers=workers)
+        # The survivors lie in a few clusters, and their DAGs soon run together.
+        method = search.method._replace(warm=True)
+        return replace(
+            search, method=method, route=route, task=task, pool=pool, workers=workers
+        )
 
     def _new_task(self, objective: Objective, min_length: float) -> Task:
         gains = build_gains(self.layout.route, objective, self.pool, self.run)

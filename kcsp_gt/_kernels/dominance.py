@@ -6,14 +6,11 @@ leaves an entry in the *dominance cache* of v: the most that they could add, and
 can add no more than that, plus whatever of the live set it has not covered itself.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .arrays import (
     NO_SCORE,
     Adjacency,
-    Array,
     Balls,
     Objective,
     Task,
@@ -27,64 +24,14 @@ from .goal import OUT_OF_ROOM, Goal, Outcome
 from .intrinsics import is_raised
 from .jit import helper, kernel, signed
 from .layers import Layers, in_dag, lay_out
-
-# Most vertices are entered once at most, so entries begin with the second visit.
-_UNVISITED, _NO_ENTRY = -2, -1
-
-_FRAME = np.dtype(
-    [
-        ("vertex", np.int64),
-        ("score", np.int64),  # of the path up to here
-        ("ceiling", np.int64),  # a bound on the continuations dealt with so far
-        ("favourite", np.int64),  # the arc with the best bound, which goes first
-        ("next_arc", np.int64),
-        ("undo_from", np.int64),  # where its entries begin in Workspace.undo
-        ("live_from", np.int64),  # and in Workspace.live
-        ("caching", np.int64),  # whether it or an earlier frame will leave an entry
-    ]
+from .workspace import (
+    NO_ENTRY,
+    UNVISITED,
+    Words,
+    Workspace,
+    forget_entries,
+    keep_entries,
 )
-_ENTRY = np.dtype(
-    [
-        ("older", np.int64),  # the previous entry at the same vertex
-        ("ahead", np.int64),  # the most that a continuation could add
-        ("start", np.int64),  # its live set is Workspace.live_sets[start:end]
-        ("end", np.int64),
-    ]
-)
-
-
-class Words(NamedTuple):
-    """A stack of words taken from bitsets."""
-
-    word: Array  # uint32: which word
-    bits: Array  # uint64
-    size: Array  # one int64
-
-
-class Workspace(NamedTuple):
-    """The state of one search."""
-
-    frames: Array  # one per vertex of the current path
-    covered: Array  # the bitset of what that path covers
-    undo: Words  # the words of covered, as they were before each step
-    live: Words  # the frames' live sets, as far as they are known
-    cache: Array  # the entries of the dominance cache
-    live_sets: Words  # those of the entries
-    newest: Array  # per vertex: its latest entry
-    merged: Array  # a scratch bitset, all zeros between uses
-
-
-def new_workspace(size: int, words: int, room: int) -> Workspace:
-    """Allocate a workspace for a graph, with room for this many entries."""
-    undo, live, live_sets = (
-        Words(np.empty(room, np.uint32), np.empty(room, np.uint64), np.zeros(1, int))
-        for _ in range(3)
-    )
-    covered, merged = np.zeros((2, words), np.uint64)
-    frames, cache = np.empty(min(size, room) + 1, _FRAME), np.empty(room, _ENTRY)
-    return Workspace(
-        frames, covered, undo, live, cache, live_sets, np.empty(size, np.int64), merged
-    )
 
 
 @helper
@@ -121,7 +68,7 @@ def _enter(
     frame, balls = work.frames[depth], task.objective.balls
     frame.vertex, frame.ceiling = v, NO_SCORE
     frame.undo_from, frame.live_from = work.undo.size[0], work.live.size[0]
-    frame.caching = work.newest[v] != _UNVISITED or (
+    frame.caching = work.newest[v] != UNVISITED or (
         depth > 0 and work.frames[depth - 1].caching != 0
     )
     for i in entries(balls, v):
@@ -199,14 +146,14 @@ def _merge_live(balls: Balls, work: Workspace, frame: np.record) -> None:
 
 
 @helper
-def _leave(balls: Balls, work: Workspace, depth: int, cached: int) -> int:
-    """Take the last vertex off the path; return the new number of entries."""
-    frame = work.frames[depth]
+def _leave(balls: Balls, work: Workspace, depth: int) -> None:
+    """Take the last vertex off the path, and leave an entry there."""
+    frame, cached = work.frames[depth], work.cached[0]
     v = frame.vertex
     if frame.caching:
         _merge_live(balls, work, frame)
-    if work.newest[v] == _UNVISITED:
-        work.newest[v] = _NO_ENTRY
+    if work.newest[v] == UNVISITED:
+        work.newest[v] = NO_ENTRY
     else:
         entry = work.cache[cached]
         entry.older, entry.ahead = work.newest[v], frame.ceiling - frame.score
@@ -214,11 +161,10 @@ def _leave(balls: Balls, work: Workspace, depth: int, cached: int) -> int:
         for i in span(frame.live_from, work.live.size[0]):
             _push(work.live_sets, work.live.word[i], work.live.bits[i])
         entry.end, work.newest[v] = work.live_sets.size[0], cached
-        cached += 1
+        work.cached[0] += 1
     for i in span(frame.undo_from, work.undo.size[0]):
         work.covered[work.undo.word[i]] = work.undo.bits[i]
     work.undo.size[0] = frame.undo_from
-    return cached
 
 
 @helper
@@ -235,18 +181,16 @@ def _search(
     Of equally good paths it gives the first in a fixed order, whatever the floor.
     """
     objective, balls, source = task.objective, task.objective.balls, layers.order[0]
-    for v in range(len(work.newest)):
-        work.newest[v] = _UNVISITED
     for word in range(len(work.covered)):
         work.covered[word] = 0
-    work.undo.size[0] = work.live.size[0] = work.live_sets.size[0] = 0
+    work.undo.size[0] = work.live.size[0] = 0
     room = len(work.cache) - 2 * len(work.covered)
 
-    depth, cached, v = signed(-1), signed(0), signed(source)
+    depth, v = signed(-1), signed(source)
     best, size, steps, score, enter = floor, 0, 0, task.gains.first[source], True
     while steps < goal.steps and not is_raised(goal.stop):
-        used = max(work.undo.size[0], work.live.size[0], work.live_sets.size[0], cached)
-        if max(used, depth) >= room:
+        used = max(work.undo.size[0], work.live.size[0], work.live_sets.size[0])
+        if max(used, work.cached[0], depth) >= room:
             return best, OUT_OF_ROOM
         if enter:
             depth += 1
@@ -264,7 +208,7 @@ def _search(
         v = _next_step(graph, task, layers, frame, best)
         if v < 0:  # every continuation is dealt with: step back
             v, ceiling, entry = frame.vertex, frame.ceiling, -1
-            cached = _leave(balls, work, depth, cached)
+            _leave(balls, work, depth)
             if depth == 0:
                 break
             depth -= 1
@@ -301,7 +245,16 @@ def extend_with_dominance(
     """Search the goal's sources until one has a path that beats its floor."""
     for row, floor in enumerate(goal.floor):
         if lay_out(graph, task, layers, goal.hops[row]) > floor:
-            score, size = _search(graph, task, layers, work, goal, floor)
+            if goal.warm:
+                keep_entries(graph, task, layers, work)
+            else:
+                forget_entries(work)
+            while True:
+                is_cold = work.cached[0] == 0
+                score, size = _search(graph, task, layers, work, goal, floor)
+                if size != OUT_OF_ROOM or is_cold:
+                    break
+                forget_entries(work)
             if size != 0:
                 return row, score, size
     return len(goal.floor) - 1, 0, 0

@@ -25,5 +25,6 @@ class Goal(NamedTuple):
     floor: Array  # int64 per source: only higher scores are of interest
     steps: int  # give up on a source after extending this many paths
     recall: int  # how far back to look: in entries, or in vertices of a suffix
+    warm: bool  # whether to keep the dominance cache from one source to the next
     stop: Array  # one uint8, raised from outside to end the search
     path: Array  # int64: receives the best path

@@ -29,9 +29,9 @@ class PathTree(NamedTuple):
     covered: Array  # a scratch bitset, all zeros between uses
 
 
-def new_path_tree(size: int, words: int, room: int) -> PathTree:
+def new_path_tree(graph: Adjacency, words: int, room: int) -> PathTree:
     """Allocate a tree for a graph, with room for this many paths."""
-    covered = np.zeros(words, np.uint64)
+    size, covered = len(graph.start) - 1, np.zeros(words, np.uint64)
     return PathTree(np.empty(room, _PATH), np.empty(size, np.int64), covered)
 
 

@@ -70,9 +70,9 @@ class Scratch:
         return self.hold(np.empty(self.graph.size, np.int64))
 
     def workspace(self, new: Callable[..., Any], words: int, remedy: str) -> Any:
-        """Return the room for partial paths, which new(size, words, room) makes."""
+        """Return the room for partial paths, which new(route, words, room) makes."""
         if self._workspace is None or len(self._workspace.covered) < words:
-            made = new(self.graph.size, words, self._room)
+            made = new(self.route, words, self._room)
             self._workspace = self.graph.budget.hold(made, "the partial paths", remedy)
         return self._workspace
 

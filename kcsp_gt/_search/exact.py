@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._kernels.arrays import Array, Task
-from .._kernels.dominance import extend_with_dominance, new_workspace
+from .._kernels.dominance import extend_with_dominance
 from .._kernels.goal import OUT_OF_ROOM, UNLIMITED, Goal
 from .._kernels.layers import new_layers, order_by_length
 from .._kernels.suffix import extend_by_layers, new_path_tree
+from .._kernels.workspace import new_workspace
 from .._runtime.scratch import Scratch
 from .._runtime.threads import slices
 from .state import Incumbent
@@ -35,6 +36,9 @@ class Method(NamedTuple):
     pruning: str
     recall: int  # see Goal
     steps: int = UNLIMITED
+    #: Whether each source inherits the dominance cache of the one before. Sources then
+    #: go in the order of their numbers, and the workers must serve no other task.
+    warm: bool = False
 
 
 def search_sources(
@@ -91,6 +95,7 @@ def extend(
         floors,
         method.steps,
         method.recall,
+        method.warm,
         scratch.stop,
         scratch.path,
     )

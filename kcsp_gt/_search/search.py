@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._kernels.arrays import NO_SCORE, Adjacency, Task
+from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task
 from .._kernels.goal import UNLIMITED
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch, batch_size
@@ -48,9 +48,16 @@ class Search:
 
         self.pool.run(work, [(int(source),)], lambda: None)
 
+    def _in_order(self) -> Array:
+        """Return the survivors: neighbours together if warm, else best bound first."""
+        sources = self.state.survivors()
+        if self.method.warm:
+            return sources
+        return sources[np.argsort(-self.state.bounds[sources], kind="stable")]
+
     def fix_ranks(self) -> None:
         """Rank the survivors, once no more bounds are to come."""
-        self.state.fix_ranks()
+        self.state.fix_ranks(self._in_order())
         if self.symmetric:
             # Pruned: a path scores the same backwards, so it is sought only from its
             # end of lower rank, and a vertex that can start no best path ends none.
@@ -60,9 +67,9 @@ class Search:
             self.task = self.task._replace(ends=ends)
 
     def finish(self) -> None:
-        """Search the survivors exactly, best bound first."""
+        """Search the survivors exactly."""
         state, progress = self.state, self.run.progress
-        sources, shared = state.best_first(), self.workers.share(self.task)
+        sources, shared = self._in_order(), self.workers.share(self.task)
         size = self.workers.job_scale * batch_size(len(state.bounds))
 
         def jobs() -> Iterator[Job]:

@@ -76,13 +76,7 @@ class SearchState:
             among = np.arange(len(self.bounds))
         return among[self.bounds[among] > self.best.floor(self.rank[among])]
 
-    def best_first(self) -> Array:
-        """Return all the survivors, in order of falling bounds."""
-        sources = self.survivors()
-        return sources[np.argsort(-self.bounds[sources], kind="stable")]
-
-    def fix_ranks(self) -> None:
-        """Rank the survivors by their bounds. The other vertices get -1."""
-        sources = self.best_first()
+    def fix_ranks(self, sources: Array) -> None:
+        """Rank the survivors in this order. The other vertices get -1."""
         self.rank[:] = -1
         self.rank[sources] = np.arange(len(sources))

@@ -8,6 +8,7 @@ import geopandas
 import pytest
 from support import data, run
 
+import kcsp_gt as kcsp
 from kcsp_gt._cli.main import main
 
 
@@ -210,3 +211,17 @@ def test_running_out_of_memory_while_loading_names_the_file(monkeypatch, capsys)
     monkeypatch.setattr("kcsp_gt._files.load.decode", lambda *_: bytes(2**60))
     assert main(["solve", "e.csv"]) == 1
     assert "e.csv: there is not enough memory" in capsys.readouterr().err
+
+
+def test_detours(capsys):
+    g = kcsp.load_network("collection:dolphins")
+    ends = ["collection:dolphins", "--source", "60", "--target", "46", "--json"]
+    sweep = kcsp.sweep_detour(g, [0, 1], 2, source=60, target=46, legs=2)
+    wanted = [result.centrality for result in sweep]
+    assert wanted[0] < wanted[1]
+    assert main(["sweep", *ends, "-k", "2", "--detour", "0,1", "--legs", "2"]) == 0
+    assert [r["centrality"] for r in json.loads(capsys.readouterr().out)] == wanted
+    assert main(["solve", *ends, "-k", "2", "--detour", "1", "--legs", "2"]) == 0
+    assert json.loads(capsys.readouterr().out)["centrality"] == wanted[1]
+    assert main(["sweep", *ends, "-k", "1,2", "--detour", "0,1"]) == 1
+    assert "varies -k or --detour" in capsys.readouterr().err

@@ -16,11 +16,10 @@ from cases import (
 from graph_tool import GraphView
 from graph_tool.generation import lattice
 from oracle import Oracle
-from support import data, expected
+from support import data, expected, stop_at_check
 
 import kcsp_gt as kcsp
 from benchmarks.graphs import in_metres
-from kcsp_gt._runtime.run import Run
 
 
 def random_detour(seed):
@@ -74,15 +73,8 @@ def test_a_bound_is_true_whenever_the_search_is_cut_short(monkeypatch):
         oracle = Oracle(g, **options)
         if not (paths := oracle.detours(detour, 4)):
             continue
-        checks = iter(range(seed % 20))
-
-        def check(run, checks=checks, real=Run.check):
-            if next(checks, None) is None:
-                run.deadline = 0
-            real(run)
-
         with monkeypatch.context() as patch:
-            patch.setattr(Run, "check", check)
+            stop_at_check(patch, seed % 20)
             result = kcsp.central_shortest_path(g, k, detour=detour, legs=4, **options)
         assert tuple(result.path) in paths
         assert result.bound >= float(oracle.best(paths, k)[0]) - 1e-9

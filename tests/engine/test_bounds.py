@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from itertools import takewhile
 
 import pytest
@@ -64,7 +65,9 @@ def test_the_screen_bounds_every_source(never, layouts, monkeypatch):
 
     monkeypatch.setattr(SearchState, "lower", record)
     # Ranking takes ends away, so the list of bounds ends there.
-    monkeypatch.setattr(SearchState, "fix_ranks", lambda s: bounds.append(fix_ranks(s)))
+    monkeypatch.setattr(
+        SearchState, "fix_ranks", lambda *a: bounds.append(fix_ranks(*a))
+    )
     check_bounds("screen", never, bounds, layouts)
 
 
@@ -99,6 +102,18 @@ def test_every_round_bounds_every_source(never, layouts, monkeypatch):
 )
 def test_the_hierarchy_keeps_the_optimum(kinds):
     for g, k, options, oracle, paths in solvable_cases(f"up {kinds}", solve, **kinds):
+        assert_is_best(solve(g, k, **options), g, oracle, paths, k)
+
+
+@pytest.mark.parametrize("never", [(*MODEL, *TERMINI), TERMINI[:2], ()], ids=str)
+def test_a_warm_cache_keeps_the_optimum(never, monkeypatch):
+    """With no screen and no scout, every source inherits from the one before."""
+    monkeypatch.setattr(
+        engine.Engine,
+        "_rule_out_sources",
+        lambda _, search: replace(search, method=search.method._replace(warm=True)),
+    )
+    for g, k, options, oracle, paths in solvable_cases("warm", solve, never=never):
         assert_is_best(solve(g, k, **options), g, oracle, paths, k)
 
 

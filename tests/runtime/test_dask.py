@@ -36,6 +36,7 @@ def test_a_cluster_gives_the_same_path_as_one_thread(client):
     for g, options in [
         (graph_of(grid_edges(60, 60)), {"k": 2}),
         (town, {"k": 300, "demand": town.vp.population, **model}),
+        (town, {"k": 2, "source": 100, "target": 1200, "detour": 0.1}),
         (generators.loop_chain(8), {"pruning": "suffix"}),
     ]:
         spread = kcsp.central_shortest_path(g, client=client, **options)

@@ -14,24 +14,12 @@ from functools import partial
 import pytest
 from cases import graph_of, grid_edges, hard_sat_gadget, random_case
 from oracle import Oracle
-from support import ROOT, environment, run_python
+from support import ROOT, environment, run_python, stop_at_check
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
 from kcsp_gt._graph_tool import shortest_distance
 from kcsp_gt._runtime.run import Run
-
-
-def stop_at_check(monkeypatch, number):
-    """Make time run out at the given one of the points where the engine looks."""
-    check, calls = Run.check, iter(range(10**9))
-
-    def counted(run):
-        if next(calls) == number:
-            run.deadline = 0
-        check(run)
-
-    monkeypatch.setattr(Run, "check", counted)
 
 
 @pytest.mark.usefixtures("each_bound")
