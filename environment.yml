@@ -13,11 +13,17 @@ dependencies:
   - tqdm >=4.64
   # extras
   - distributed >=2024.1
+  - folium >=0.16
   - matplotlib-base >=3.6
+  - pyogrio >=0.8
+  - pyosmium >=4
   - pyproj >=3.4
+  - rasterio >=1.3
+  - shapely >=2
   # tests
   - geopandas >=1.0
   - ipykernel >=6
   - networkx >=3.0
   - pytest >=8
+  - pytest-xdist >=3
   - pyyaml >=6

@@ -8,7 +8,7 @@ from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if _find_spec("graph_tool") is None:
     raise ModuleNotFoundError(
@@ -40,6 +40,7 @@ __all__ = list(_HOMES)
 if _TYPE_CHECKING:
     from . import generators as generators
     from . import plots as plots
+    from . import transit as transit
     from ._api.central import central_diametral_path as central_diametral_path
     from ._api.central import central_shortest_path as central_shortest_path
     from ._api.central import sweep_detour as sweep_detour
@@ -59,7 +60,7 @@ if _TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> object:
-    if name in ("generators", "plots"):
+    if name in ("generators", "plots", "transit"):
         return _import_module(f".{name}", __name__)
     if name in _HOMES:
         return getattr(_import_module(_HOMES[name], __name__), name)
@@ -67,4 +68,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*_HOMES, "__version__", "generators", "plots"]
+    return [*_HOMES, "__version__", "generators", "plots", "transit"]

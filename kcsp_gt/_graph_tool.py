@@ -27,6 +27,7 @@ __all__ = [
     "bundled_graphs",
     "drawing_module",
     "edge_table",
+    "edge_texts",
     "index_range",
     "label_components",
     "load_graph",
@@ -45,6 +46,11 @@ def index_range(g: Graph) -> int:
 def edge_table(g: Graph) -> NDArray[np.int64]:
     """Return a row (tail, head, edge index) for each visible edge."""
     return np.asarray(g.get_edges([g.edge_index]), np.int64).reshape(-1, 3)
+
+
+def edge_texts(g: Graph, prop: PropertyMap) -> NDArray[Any]:
+    """Return a map of text as an array, in the order of edge_table's rows."""
+    return np.array([row[2] for row in g.iter_edges([prop])], str)
 
 
 def build_graph(size: int, tails: Any, heads: Any, *, directed: bool) -> Graph:

@@ -14,7 +14,9 @@ examples:
   kcsp-gt solve streets.csv --nodes junctions.csv --demand population --lines 3
   kcsp-gt closeness city.graphml --largest-component
   kcsp-gt sweep streets.csv -k 1..5 --json
+  kcsp-gt plan city.osm.pbf --people grid.csv --max-length 12000 --draw line.html
 """
+_LEGS = "the most shortest paths that a detour is made of (default 3)"
 _DETOUR = "how much longer than the shortest way between the termini, such as 0.2"
 
 
@@ -36,7 +38,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    """Describe the three commands."""
+    """Describe the commands."""
     parser = _Parser(
         prog="kcsp-gt",
         description="Find the shortest path that has the most within reach, exactly.",
@@ -58,6 +60,8 @@ def build_parser() -> argparse.ArgumentParser:
         _add_model(command.add_argument_group("model").add_argument, name)
         _add_limits(command.add_argument_group("limits").add_argument)
         _add_output(command.add_argument_group("output").add_argument)
+    purpose = "plan bus lines that can be driven both ways, from a city's open data"
+    _add_plan(commands.add_parser("plan", help=purpose, description=f"P{purpose[1:]}."))
     return parser
 
 
@@ -114,7 +118,7 @@ def _add_model(add: Any, command: str) -> None:
         )
         add("--detour", type=_numbers, nargs="+", help="such as 0,0.1,0.2")
     if command != "closeness":
-        add("--legs", type=int, metavar="N", help="the most shortest paths in a detour")
+        add("--legs", type=int, metavar="N", help=_LEGS)
         add(
             "--demand",
             metavar="NAME",
@@ -188,6 +192,39 @@ def _add_output(add: Any) -> None:
         "--geojson", metavar="FILE", help="write the route and what it covers, in WGS84"
     )
     add("--json", action="store_true", help="print JSON: a list for sweep and --lines")
+
+
+def _add_plan(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("input").add_argument
+    add("file", metavar="STREETS", help=".osm.pbf, .osm, OSMnx GraphML or a GIS layer")
+    add("--people", metavar="FILE", help="a CSV of points, a GIS layer or a GeoTIFF")
+    add("--people-column", metavar="NAME", help="if its name does not make it clear")
+    add("--crs", help="of any file that does not name its own, such as EPSG:32633")
+    several: dict[str, Any] = {"action": "extend", "nargs": "+"}
+    add("--existing", metavar="FEED", help="GTFS of today's service", **several)
+
+    add = command.add_argument_group("model").add_argument
+    metres: dict[str, Any] = {"type": _number, "metavar": "METRES"}
+    add("--lines", type=int, default=1, metavar="N", help="plan up to N lines")
+    add("--walk", help="to a stop (default 400)", **metres)
+    add("--max-length", help="of each trip", **metres)
+    add("--stop-spacing", help="the least between stops (default 300)", **metres)
+    add("--streets", choices=["main", "all"], help="for the buses (default: main)")
+    for flag in ("--source-near", "--target-near"):
+        add(flag, nargs=2, type=_number, metavar=("LON", "LAT"), help="a terminus")
+    add("--detour", type=_number, metavar="SHARE", help=_DETOUR)
+    add("--legs", type=int, metavar="N", help=_LEGS)
+    _add_limits(command.add_argument_group("limits").add_argument)
+
+    add = command.add_argument_group("output").add_argument
+    maps = "write maps: .png, .svg, .pdf or .html; it can be repeated"
+    add("--draw", action="append", default=[], metavar="FILE", help=maps)
+    add("--geojson", metavar="FILE", help="write the corridors, trips and stops")
+    add("--gtfs", metavar="FILE", help="write a feed, as a .zip")
+    add("--headway", type=_number, metavar="MINUTES", help="in the feed (default 10)")
+    add("--speed", type=_number, metavar="KM/H", help="in the feed (default 20)")
+    add("--timezone", metavar="NAME", help="of the feed, such as Europe/Lisbon")
+    add("--json", action="store_true", help="print JSON: a list of the lines")
 
 
 def _number(text: str) -> float:

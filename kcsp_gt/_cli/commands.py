@@ -1,10 +1,9 @@
-"""Carrying out a command."""
+"""Carrying out the commands solve, closeness and sweep."""
 
 import json
 from argparse import Namespace
 from importlib import import_module
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,10 @@ from .._output.drawing import draw
 from .._output.export import write_geojson
 from .._output.files import PICTURE_FORMATS, check_output
 from .._result.central_path import CentralPath
-from .._result.geojson import figures_of, projection_to_wgs84
-from .._result.places import checked_points, street_bends, vertex_ids
+from .._result.geojson import projection_to_wgs84
+from .._result.places import checked_points, street_bends
 from .options import graph_from, options_from
+from .outputs import check_distinct, record_of
 
 
 def run_command(flags: Namespace) -> None:
@@ -31,7 +31,7 @@ def run_command(flags: Namespace) -> None:
     results = found if isinstance(found, list) else [found]
 
     if flags.json:
-        records = [{"path": vertex_ids(g, r.path), **figures_of(r)} for r in results]
+        records = [record_of(result) for result in results]
         print(json.dumps(records if isinstance(found, list) else records[0]))
     else:
         print("\n\n".join(map(str, results)) or "no line covers anything")
@@ -48,16 +48,9 @@ def run_command(flags: Namespace) -> None:
 
 
 def _check_outputs(flags: Namespace) -> None:
-    taken = [Path(name).resolve() for name in (flags.file, flags.nodes) if name]
-    for output, formats in ((flags.draw, PICTURE_FORMATS), (flags.geojson, ())):
-        if output is not None:
-            check_output(output, formats)
-            if Path(output).resolve() in taken:
-                raise ValueError(
-                    f"{output} is already an input or output; choose another name"
-                )
-            taken.append(Path(output).resolve())
-    if flags.draw:
+    check_distinct([flags.file, flags.nodes], [flags.draw, flags.geojson])
+    if flags.draw is not None:
+        check_output(flags.draw, PICTURE_FORMATS)
         drawing_module()
     if flags.draw and flags.command == "sweep":
         import_module("kcsp_gt.plots")

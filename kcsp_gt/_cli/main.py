@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,9 +16,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            from .commands import run_command  # slow to import, so not for --help
-
-            run_command(arguments)
+            _run(arguments)
             sys.stdout.flush()
     except KeyboardInterrupt:
         print("kcsp-gt: interrupted", file=sys.stderr)
@@ -32,6 +31,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"kcsp-gt: error: {one_line(message)}", file=sys.stderr)
         return 1
     return 0
+
+
+def _run(flags: Namespace) -> None:
+    """Import a command only now: that is slow, and plan needs an extra."""
+    if flags.command == "plan":
+        from .plan import run_plan
+
+        run_plan(flags)
+    else:
+        from .commands import run_command
+
+        run_command(flags)
 
 
 def _show_warning(message: Any, *_: Any, **__: Any) -> None:

@@ -56,16 +56,11 @@ def add_columns(
 ) -> None:
     """Store columns, listed by index, as numbers where they are and else as text.
 
-    Only tables, which have a delimiter, may write numbers with a decimal comma.
     fill takes the place of missing numbers, but for coordinates.
     """
-    marks = {n: decimal_marks(c) if delimiter else {"."} for n, c in columns.items()}
-    in_file = set().union(*marks.values())
-    for name, cells in columns.items():
-        shown = marks[name] or in_file
-        numbers = _numbers(name, cells, shown, delimiter, blame)
+    for name, numbers in parse_columns(columns, blame, delimiter).items():
         if numbers is None:
-            prop = new_object_map(g, key, "string", cells)
+            prop = new_object_map(g, key, "string", columns[name])
         else:
             if fill is not None and plain_name(name) not in _AXES:
                 numbers = [fill if number != number else number for number in numbers]
@@ -75,6 +70,21 @@ def add_columns(
             for row in np.flatnonzero(np.isnan(prop.a))[:1]:
                 raise blame(int(row), f"the {name} is missing; fill it in")
         g.properties[key, name] = prop
+
+
+def parse_columns(
+    columns: Mapping[str, Sequence[str]], blame: Blame, delimiter: str | None
+) -> dict[str, Any]:
+    """Return each column as a list of numbers, or None if it is text.
+
+    Only tables, which have a delimiter, may write numbers with a decimal comma.
+    """
+    marks = {n: decimal_marks(c) if delimiter else {"."} for n, c in columns.items()}
+    in_file = set().union(*marks.values())
+    return {
+        name: _numbers(name, cells, marks[name] or in_file, delimiter, blame)
+        for name, cells in columns.items()
+    }
 
 
 def _numbers(

@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -65,6 +66,18 @@ def read_bytes(path: Path) -> bytes:
     if len(content) > MAX_BYTES:
         raise too_large
     return content
+
+
+def first_bytes(path: Path) -> bytes:
+    """Return enough of a file to tell its format, unpacked if that can be done."""
+    with path.open("rb") as stream:
+        head = stream.read(2**12)
+        for magic, unpack in _UNPACKERS.items():
+            if head.startswith(magic):
+                stream.seek(0)
+                with suppress(Exception):  # its reader will say what is wrong
+                    return unpack(stream).read(2**12)
+    return head
 
 
 def _read_up_to_limit(stream: Any) -> bytes:

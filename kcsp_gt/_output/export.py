@@ -1,11 +1,10 @@
 """Writing results for a GIS."""
 
-import json
 from collections.abc import Iterable
 
 from .._result.central_path import CentralPath
 from .._result.geojson import feature_collection
-from .files import FilePath, check_output, write_whole
+from .files import FilePath, check_output, write_json
 from .scene import as_results
 
 
@@ -37,7 +36,4 @@ def write_geojson(
     >>> kcsp.write_geojson(kcsp.central_shortest_path(g), "route.geojson")
     """
     check_output(output)
-    collection = feature_collection(as_results(result))
-    write_whole(
-        output, json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
-    )
+    write_json(output, feature_collection(as_results(result)))

@@ -1,10 +1,12 @@
 """Writing a file whole or not at all."""
 
+import json
 import os
 import tempfile
 import uuid
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 FilePath = str | os.PathLike[str]
 
@@ -36,6 +38,11 @@ def check_output(output: FilePath, formats: Collection[str] = ()) -> str:
             cause = f"its folder takes no new files ({error.strerror})"
             raise PermissionError(f"cannot write {path}: {cause}") from None
     return suffix
+
+
+def write_json(output: FilePath, value: Any) -> None:
+    """Write JSON in UTF-8, whole or not at all."""
+    write_whole(output, json.dumps(value, ensure_ascii=False, allow_nan=False).encode())
 
 
 def write_whole(output: FilePath, content: bytes) -> None:

@@ -55,11 +55,11 @@ def check_flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def check_k(k: Any, *, metric: bool) -> float:
+def check_k(k: Any, *, metric: bool, name: str = "k") -> float:
     """Return the reach: whole hops, or any radius if the reach is metric."""
-    radius = check_number(k, "k")
+    radius = check_number(k, name)
     if math.isinf(radius):
-        raise ValueError("k must be finite")
+        raise ValueError(f"{name} must be finite")
     if not (metric or radius.is_integer()):
         raise ValueError(
             f"k must be a whole number of hops, not {k}; "

@@ -69,13 +69,10 @@ def feature_collection(results: Sequence[PathRecord]) -> dict[str, Any]:
     """Describe each result by its route, and then a point per covered vertex."""
     features = []
     for line, result in enumerate(results, 1):
-        check_unchanged(result)
-        g = result._graph
+        g, shape = result._graph, route_shape(result)
         project = projection_to_wgs84(g)
         covered = np.append(result.path, result.neighbourhood)
         points = checked_points([g, result._reach_graph], g.vp["pos"], covered)
-        route = project(_route_points(result, points))
-        shape = line_shape(route) if result.hops else ("Point", route[0])
         features.append(feature(*shape, role="route", line=line, **figures_of(result)))
 
         distances = result.distance.a[covered].tolist()
@@ -89,14 +86,19 @@ def feature_collection(results: Sequence[PathRecord]) -> dict[str, Any]:
     return {"type": "FeatureCollection", "features": features}
 
 
-def _route_points(result: PathRecord, points: Array) -> Array:
-    g, pieces = result._graph, [points[result.path[:1]]]
+def route_shape(result: PathRecord) -> tuple[str, Any]:
+    """Return the type and the coordinates of a path, along its streets."""
+    check_unchanged(result)
+    g, project = result._graph, projection_to_wgs84(result._graph)
+    points = checked_points([g], g.vp["pos"], result.path)
+    pieces = [points[result.path[:1]]]
     for u, v in pairwise(map(int, result.path)):
         ahead = [e for e in g.vertex(u).out_edges() if int(e.target()) == v]
         back = [e for e in g.vertex(v).out_edges() if int(e.target()) == u]
         edge = next(e for e in ahead + back if result.path_edges[e])
         pieces += [street_bends(g, edge, points[u]), points[[v]]]
-    return np.concatenate(pieces)
+    route = project(np.concatenate(pieces))
+    return line_shape(route) if result.hops else ("Point", route[0])
 
 
 def line_shape(points: list[list[float]]) -> tuple[str, Any]:
@@ -113,7 +115,7 @@ def line_shape(points: list[list[float]]) -> tuple[str, Any]:
     return ("LineString", points) if len(parts) == 1 else ("MultiLineString", parts)
 
 
-def feature(kind: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
+def feature(kind: str, coordinates: Any, /, **properties: Any) -> dict[str, Any]:
     """Make one feature."""
     geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -71,6 +71,8 @@ class Search:
         state, progress = self.state, self.run.progress
         sources, shared = self._in_order(), self.workers.share(self.task)
         size = self.workers.job_scale * batch_size(len(state.bounds))
+        if self.method.warm:  # or every thread would fill its cache for the same places
+            size = max(size, min(len(sources) // 16, 128))
 
         def jobs() -> Iterator[Job]:
             for part in slices(sources, size):

@@ -215,7 +215,7 @@ def test_running_out_of_memory_while_loading_names_the_file(monkeypatch, capsys)
 
 def test_detours(capsys):
     g = kcsp.load_network("collection:dolphins")
-    ends = ["collection:dolphins", "--source", "60", "--target", "46", "--json"]
+    ends = ["collection:dolphins", "--source", "Zig", "--target", "TR120", "--json"]
     sweep = kcsp.sweep_detour(g, [0, 1], 2, source=60, target=46, legs=2)
     wanted = [result.centrality for result in sweep]
     assert wanted[0] < wanted[1]

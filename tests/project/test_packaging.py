@@ -18,7 +18,7 @@ REQUIRED = {PYTHON, "graph-tool>=2.45", *PROJECT["dependencies"]}
 
 
 def as_for_pip(specs):
-    return {spec.replace(" ", "").replace("-base", "") for spec in specs}
+    return {re.sub(r" |-base|py(?=osmium)", "", spec) for spec in specs}
 
 
 def test_there_is_one_version():
@@ -42,7 +42,7 @@ def test_the_recipe_has_the_same_dependencies_and_command():
 def test_the_environment_is_complete():
     specs = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     extras = {spec for name in EXTRAS.keys() - {"dev"} for spec in EXTRAS[name]}
-    assert as_for_pip(specs) == {"pip"} | REQUIRED | extras
+    assert as_for_pip(specs) == {"pip"} | REQUIRED | extras - {"kcsp-gt[dask,transit]"}
 
 
 def test_imports_point_down_the_map_for_contributors():

@@ -1,0 +1,63 @@
+"""Carrying out the command plan."""
+
+import json
+from argparse import Namespace
+from typing import Any
+
+from .._result.places import vertex_ids
+from ..transit import Line, draw, load_city, plan, write_geojson, write_gtfs
+from ..transit._writing.draw import check_drawing
+from ..transit._writing.gtfs import check_timetable
+from .outputs import check_distinct, record_of
+
+_OPTIONS = "walk max_length streets stop_spacing existing detour legs"
+_LIMITS = "time_limit memory_limit threads progress"
+
+
+def run_plan(flags: Namespace) -> None:
+    """Check all that can fail before planning; then plan, print and write."""
+    timetable = _given(flags, "headway speed timezone")
+    inputs = [flags.file, flags.people, *(flags.existing or [])]
+    check_distinct(inputs, [*flags.draw, flags.geojson, flags.gtfs])
+    for output in flags.draw:
+        check_drawing(output)
+    if flags.gtfs is not None:
+        check_timetable(flags.gtfs, **timetable)
+    elif timetable:
+        raise ValueError(f"--{min(timetable)} is for the feed; give --gtfs too")
+
+    city = load_city(flags.file, **_given(flags, "people people_column crs"))
+    termini = {"source": flags.source_near, "target": flags.target_near}
+    lines = plan(city, flags.lines, **termini, **_given(flags, f"{_OPTIONS} {_LIMITS}"))
+    if flags.json:
+        print(json.dumps([_record(line) for line in lines]))
+    else:
+        summaries = (f"line {n} {line}" for n, line in enumerate(lines, 1))
+        print("\n\n".join(summaries) or "no line adds anyone")
+    if not lines and (flags.draw or flags.geojson or flags.gtfs):
+        raise ValueError("no line adds anyone, so there is nothing to draw or export")
+    if flags.geojson:
+        write_geojson(lines, flags.geojson)
+    if flags.gtfs:
+        write_gtfs(lines, flags.gtfs, **timetable)
+    for output in flags.draw:
+        draw(lines, output)
+
+
+def _given(flags: Namespace, names: str) -> dict[str, Any]:
+    values = {name: getattr(flags, name) for name in names.split()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _record(line: Line) -> dict[str, Any]:
+    trips = [
+        {
+            "path": vertex_ids(line._city, trip.path),
+            "stops": vertex_ids(line._city, trip.stops),
+            "length": trip.length,
+            "heuristic": True,
+        }
+        for trip in line.trips
+    ]
+    figures = {"served": line.served, "added": line.added, "counts": line._counts}
+    return figures | {"trips": trips, "corridor": record_of(line.corridor)}

@@ -1,0 +1,66 @@
+"""Coordinate systems. Cities are kept in degrees, and measured on a local plane."""
+
+from typing import Any
+
+import numpy as np
+
+from .._kernels.arrays import Array
+from ._libraries import need
+
+pyproj = need("pyproj")
+
+WGS84 = "EPSG:4326"
+
+
+def checked_crs(crs: Any) -> Any:
+    """Return a pyproj.CRS that lies on the Earth."""
+    try:
+        known = pyproj.CRS(crs)
+    except pyproj.exceptions.CRSError:
+        known = None
+    if known is None or not (known.is_geographic or known.is_projected):
+        name = str(crs)[:60]
+        raise ValueError(f"unknown CRS {name!r}; use a code such as 'EPSG:32633'")
+    return known
+
+
+def transform(points: Array, source: Any, target: Any) -> Array:
+    """Reproject rows of (x, y). What cannot be reprojected becomes inf."""
+    crss = checked_crs(source), checked_crs(target)
+    transformer = pyproj.Transformer.from_crs(*crss, always_xy=True)
+    x, y = np.vstack([points, points[:1]]).T  # pyproj takes one row for a scalar
+    return np.column_stack(transformer.transform(x, y))[: len(points)]
+
+
+def to_degrees(points: Array, crs: Any, owner: Any) -> Array:
+    """Return longitudes and latitudes, or say what is wrong with owner's points."""
+    if not crs:
+        raise ValueError(
+            f"{owner}: its CRS is unknown; name it with crs='EPSG:32633' (--crs), say"
+        )
+    degrees = transform(points, crs, WGS84)
+    if not np.all(np.abs(degrees) <= [180, 90]):
+        raise ValueError(
+            f"{owner}: its coordinates are not on Earth in {checked_crs(crs).name}; "
+            "name the right CRS with crs (--crs), and put x or the longitude first"
+        )
+    return degrees
+
+
+def plane_at(degrees: Array) -> str:
+    """Return a CRS in metres, with north up, centred on some points."""
+    longitude = np.angle(np.exp(1j * np.radians(degrees[:, 0])).mean(), deg=True)
+    centre = f"+lon_0={longitude:.4f} +lat_0={degrees[:, 1].mean():.4f}"
+    return f"+proj=laea {centre} +datum=WGS84 +units=m"
+
+
+def unwrapped(degrees: Array) -> Array:
+    """Shift longitudes by whole turns, so that none jumps at the antimeridian."""
+    turns = np.rint((degrees[:, 0] - degrees[0, 0]) / 360)
+    return degrees - np.outer(turns, [360, 0])
+
+
+def step_lengths(degrees: Array) -> Array:
+    """Return the metres from each point to the next, on the ellipsoid."""
+    ahead = np.roll(degrees, -1, axis=0)
+    return pyproj.Geod(ellps="WGS84").inv(*degrees.T, *ahead.T)[2][:-1]

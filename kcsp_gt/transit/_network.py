@@ -1,0 +1,103 @@
+"""A city as arrays, and walking in it."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from .._graph_tool import Graph, edge_table
+from .._kernels.arrays import Array
+from .._problem.checks import check_graph, check_values
+from .._problem.edges import TOLERANCE
+from .._result.places import checked_points, crs_of
+from ._geography import WGS84, plane_at, to_degrees, transform
+
+_NEEDED = ("vp.pos", "vp.population", "ep.length", "ep.highway", "ep.bus", "ep.walk")
+
+
+class Network:
+    """Arrays by vertex index, and by *arc*: a row of the table of visible edges."""
+
+    def __init__(self, g: Graph, degrees: Array) -> None:
+        self.g, self.degrees, self.plane = g, degrees, plane_at(degrees)
+        self.points = transform(degrees, WGS84, self.plane)
+        self.tail, self.head, self.index = edge_table(g).T
+        self.length = check_values(g.ep["length"], "ep.length", g, "e", self.index)
+        self.bus, self.walk = (
+            g.ep[name].a[self.index] != 0 for name in ("bus", "walk")
+        )
+
+    @classmethod
+    def of(cls, city: Any) -> Self:
+        """Check a city that the user brings."""
+        check_graph(city, "city")
+        missing = [x for x in _NEEDED if x[3:] not in getattr(city, x[:2])]
+        if missing or not city.is_directed():
+            fault = f"has no {', '.join(missing)}" if missing else "is undirected"
+            raise ValueError(f"city {fault}; make it with transit.load_city")
+        vertices = city.get_vertices()
+        points = checked_points([city], city.vp["pos"], vertices)
+        points[np.isnan(points[:, 0])] = points[vertices[0]]  # hidden ones
+        return cls(city, to_degrees(points, crs_of(city), "city"))
+
+    @cached_property
+    def population(self) -> Array:
+        """The people at each vertex; 0 where it is hidden."""
+        g, vertices = self.g, self.g.get_vertices()
+        people = check_values(g.vp["population"], "vp.population", g, "v", vertices)
+        population = np.zeros(len(self.points), people.dtype)
+        population[vertices] = people
+        return population
+
+    def matrix(self, arcs: Array) -> Any:
+        """Return the lengths of some arcs for scipy: of parallel ones, the least."""
+        size, rows = len(self.points), np.flatnonzero(arcs)
+        rows = rows[np.argsort(self.length[rows], kind="stable")]
+        keys = self.tail[rows] * size + self.head[rows]
+        rows = rows[np.unique(keys, return_index=True)[1]]
+        lengths = self.length[rows] + 1e-300  # scipy would drop a zero
+        return csr_matrix((lengths, (self.tail[rows], self.head[rows])), (size, size))
+
+    @cached_property
+    def footpaths(self) -> Any:
+        """The matrix of where people may walk, which is both ways."""
+        return _both_ways(self.matrix(self.walk))
+
+    @cached_property
+    def homes(self) -> Array:
+        """The vertices from which one can walk to a street for buses."""
+        walkable = np.diff(self.footpaths.indptr) > 0
+        part = connected_components(self.footpaths, directed=False)[1]
+        ends = np.append(self.tail[self.bus], self.head[self.bus])
+        return np.flatnonzero(walkable & np.isin(part, part[ends]))
+
+    def catchment(self, stops: Array, walk: float) -> Array:
+        """Tell for each vertex whether it is within a walk of one of some stops."""
+        if not len(stops):
+            return np.zeros(len(self.points), bool)
+        limit, stops = walk * (1 + TOLERANCE), np.unique(stops)
+        return (
+            dijkstra(self.footpaths, indices=stops, limit=limit, min_only=True) <= limit
+        )
+
+    def balls(self, path: Array, walk: float) -> Any:
+        """Return a sparse row for each vertex of a path: 1 where it is a walk away."""
+        near, limit = np.flatnonzero(self.catchment(path, walk)), walk * (1 + TOLERANCE)
+        around, centres = self.footpaths[near][:, near], near.searchsorted(path)
+        rows, columns = [], []
+        for first in range(0, len(path), 100):
+            found = dijkstra(around, indices=centres[first : first + 100], limit=limit)
+            row, column = np.nonzero(found <= limit)
+            rows.append(first + row)
+            columns.append(near[column])
+        at = np.concatenate(rows), np.concatenate(columns)
+        return csr_matrix((np.ones(len(at[0])), at), (len(path), len(self.points)))
+
+
+def _both_ways(lengths: Any) -> Any:
+    """Return the lesser of each entry and its mirror image, where 0 means no street."""
+    lesser = lengths.minimum(lengths.T)
+    only_one_way = lengths - lengths.multiply(lesser > 0)
+    return (lesser + only_one_way + only_one_way.T).tocsr()

@@ -1,0 +1,1 @@
+"""From open data to a city: its streets, its people and its feeds."""

@@ -1,0 +1,48 @@
+"""Streets as every reader hands them over."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..._files.source import file_error
+from ..._kernels.arrays import Array
+from .tags import Street
+
+#: The most points that the streets may have.
+MAX_POINTS = 10_000_000
+
+OSM_CREDIT = "© OpenStreetMap contributors"
+
+
+class Restriction(NamedTuple):
+    """A turn at a node, between ways that are given by their ids."""
+
+    only: bool  # whether it is the only turn allowed, rather than a forbidden one
+    start: int
+    via: int
+    ends: list[int]
+
+
+class Ways(NamedTuple):
+    """Lines through nodes. They meet where they share one."""
+
+    streets: Sequence[Street]
+    ids: Array
+    sizes: Array  # how many nodes each has
+    nodes: Array  # their ids, way after way
+    degrees: Array  # a row for each of those; NaN where the file leaves it out
+    credit: str
+    barriers: Sequence[int] = ()  # the nodes that buses cannot pass
+    restrictions: Sequence[Restriction] = ()
+    labels: Sequence[str] = ()  # if given, the nodes' ids are indices of these
+
+
+def check_size(path: Path, points: int) -> None:
+    """Refuse more streets than a city has."""
+    if points > MAX_POINTS:
+        raise file_error(
+            path,
+            None,
+            f"its streets have more than the limit of {MAX_POINTS:,} points; cut out "
+            "the city, as with 'osmium extract'",
+        )

@@ -1,0 +1,1 @@
+"""From lines to pictures, web maps, GeoJSON and GTFS."""

@@ -1,0 +1,48 @@
+"""Choosing between a picture and a web map."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..._output.files import PICTURE_FORMATS, FilePath, check_output, write_whole
+from ..._result.record import check_unchanged
+from .._libraries import need
+from .._line import Line, as_lines
+from .picture import picture
+from .web_map import web_map
+
+
+def draw(lines: Line | Iterable[Line], output: FilePath | None = None) -> Any:
+    """Draw lines with their stops, and the people whom they serve.
+
+    Parameters
+    ----------
+    lines : Line or list of Line
+        All of one city.
+    output : path, optional
+        A picture for a report (.png, .svg or .pdf), or a map to explore (.html),
+        which loads Leaflet and OpenStreetMap's tiles when it is opened.
+
+    Returns
+    -------
+    folium.Map or None
+        Without `output`, the map, which a notebook shows.
+    """
+    lines = as_lines(lines)
+    for line in lines:
+        check_unchanged(line.corridor)
+    if any(line._city.base is not lines[0]._city.base for line in lines):
+        raise ValueError("lines drawn together must all come from the same city")
+    if output is None:
+        return web_map(lines)
+    if (file_format := check_drawing(output)) == "html":
+        write_whole(output, web_map(lines).get_root().render().encode())
+    else:
+        write_whole(output, picture(lines, file_format))
+    return None
+
+
+def check_drawing(output: FilePath) -> str:
+    """Refuse what draw would, before there are any lines; return the format."""
+    file_format = check_output(output, (*PICTURE_FORMATS, "html"))
+    need("folium" if file_format == "html" else "matplotlib")
+    return file_format

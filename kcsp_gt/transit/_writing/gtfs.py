@@ -1,0 +1,124 @@
+"""Lines as a GTFS feed, with a trip at every headway through the day."""
+
+import csv
+import io
+import zipfile
+import zoneinfo
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..._output.files import FilePath, check_output, write_whole
+from ..._problem.checks import check_number
+from ..._result.places import printable
+from .._geography import step_lengths
+from .._line import Line, Trip, as_lines, stops_of
+
+_FIRST, _LAST = 5 * 3600, 24 * 3600  # departures, in seconds after midnight
+_DAYS = "monday,tuesday,wednesday,thursday,friday,saturday,sunday"
+_HEADERS = {
+    "agency": "agency_id,agency_name,agency_url,agency_timezone",
+    "calendar": f"service_id,{_DAYS},start_date,end_date",
+    "routes": "route_id,agency_id,route_short_name,route_long_name,route_type",
+    "trips": "route_id,service_id,trip_id,trip_headsign,direction_id,shape_id",
+    "stops": "stop_id,stop_name,stop_lat,stop_lon",
+    "stop_times": "trip_id,arrival_time,departure_time,stop_id,stop_sequence,"
+    "shape_dist_traveled",
+    "shapes": "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,"
+    "shape_dist_traveled",
+}
+_BUS = 3
+
+Tables = dict[str, list[tuple[Any, ...]]]
+
+
+def write_gtfs(
+    lines: Line | Iterable[Line],
+    output: FilePath,
+    *,
+    headway: float = 10,
+    speed: float = 20,
+    timezone: str = "Etc/UTC",
+) -> None:
+    """Write a GTFS feed with shapes, for a router such as r5py or Conveyal.
+
+    Buses leave from 05:00 until midnight, on every day from 2000 to 2099, so the
+    feed fits the dates of any other.
+
+    Parameters
+    ----------
+    lines : Line or list of Line
+        Each one's number, from 1, is its `route_id`.
+    output : path
+        A .zip file.
+    headway : float, default 10
+        The minutes between buses.
+    speed : float, default 20
+        In km/h, with the time at stops included.
+    timezone : str, default "Etc/UTC"
+        Give the city's, such as "America/Sao_Paulo", to combine it with other feeds.
+    """
+    lines = as_lines(lines)
+    check_timetable(output, headway, speed, timezone)
+    tables: Tables = defaultdict(list)
+    tables["agency"].append(("plan", "Planned lines", "https://example.org", timezone))
+    tables["calendar"].append(("daily", *[1] * 7, 20000101, 20991231))
+    for number, line in enumerate(lines, 1):
+        termini = " - ".join(_text(stops_of(trip)[0][0]) for trip in line.trips)
+        tables["routes"].append((number, "plan", number, termini, _BUS))
+        for direction, trip in enumerate(line.trips):
+            _add_trips(tables, trip, number, direction, 60 * headway, speed / 3.6)
+
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, header in _HEADERS.items():
+            text = io.StringIO()
+            csv.writer(text).writerows([header.split(","), *tables[name]])
+            archive.writestr(f"{name}.txt", text.getvalue())
+    write_whole(output, content.getvalue())
+
+
+def check_timetable(
+    output: FilePath, headway: float = 10, speed: float = 20, timezone: str = "Etc/UTC"
+) -> None:
+    """Refuse what write_gtfs would, before there are any lines."""
+    check_output(output, ["zip"])
+    if not 1 <= check_number(headway, "headway") <= 1440:
+        raise ValueError(f"headway must be from 1 to 1440 minutes, not {headway}")
+    if not 1 <= check_number(speed, "speed") <= 200:
+        raise ValueError(f"speed must be from 1 to 200 km/h, not {speed}")
+    if timezone != "Etc/UTC" and timezone not in zoneinfo.available_timezones():
+        raise ValueError(f"unknown timezone {timezone!r}; use one like 'Europe/Lisbon'")
+
+
+def _add_trips(
+    tables: Tables, trip: Trip, route: int, direction: int, gap: float, speed: float
+) -> None:
+    """Add one direction of a line. The gap is in seconds, and the speed in m/s."""
+    shape, stops = f"{route}-{direction}", stops_of(trip)
+    along = np.append(0, step_lengths(trip._shape).cumsum()).round(2)
+    for n in np.flatnonzero(np.diff(along, prepend=-1)):  # distances have to rise
+        x, y = trip._shape[n]
+        tables["shapes"].append((shape, f"{y:.7f}", f"{x:.7f}", n, along[n]))
+    for n, (name, (x, y)) in enumerate(stops, 1):
+        tables["stops"].append((f"{shape}-{n}", _text(name), f"{y:.7f}", f"{x:.7f}"))
+    metres, sign = along[trip._shape_at[trip._stop_at]], _text(stops[-1][0])
+    for start in np.arange(_FIRST, _LAST, gap):
+        run = f"{shape}-{_clock(start)}"
+        tables["trips"].append((route, "daily", run, sign, direction, shape))
+        for n, distance in enumerate(metres, 1):
+            time = _clock(start + distance / speed)
+            tables["stop_times"].append((run, time, time, f"{shape}-{n}", n, distance))
+
+
+def _clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+
+
+def _text(name: str) -> str:
+    """Keep a name on one line, and from being a formula to a spreadsheet."""
+    name = printable(name).strip()
+    return f"Stop {name}" if name[:1] in "=+-@" else name

@@ -1,0 +1,59 @@
+"""What the picture and the web map both show."""
+
+from typing import Any
+
+from ..._result.places import printable
+from .._libraries import need
+from .._line import Line
+from .._network import Network
+
+shapely = need("shapely")
+
+#: For each line: the trip out and the trip back. Each pair is a dark and a light hue.
+_COLOURS = [
+    ("#b23a00", "#f28e2b"),
+    ("#004c8c", "#3aa0e0"),
+    ("#00664a", "#2fc49a"),
+    ("#7b2d6b", "#d67bb8"),
+    ("#111111", "#777777"),
+]
+#: The catchment is drawn so many metres around the vertices that are served.
+_MARGIN = 60
+
+
+def colours_of(number: int) -> tuple[str, str]:
+    """Return the colours of both trips of a line, which is numbered from 1."""
+    return _COLOURS[(number - 1) % len(_COLOURS)]
+
+
+def catchment_of(line: Line, network: Network) -> Any:
+    """Return the area that a line serves, on the network's plane."""
+    discs = shapely.buffer(
+        shapely.points(network.points[line._catchment]), 2 * _MARGIN, 3
+    )
+    return shapely.union_all(discs).buffer(-_MARGIN).simplify(5)
+
+
+def headline(line: Line, number: int) -> str:
+    """Say whom a line serves."""
+    newly = f", {line.added:,.0f} newly" * (line.added != line.served)
+    return f"Line {number}: {line.served:,.0f} {line._counts}{newly}"
+
+
+def trip_label(line: Line, direction: int) -> str:
+    """Give a trip's length and stops."""
+    trip, way = line.trips[direction], ("out", "back")[direction]
+    return f"{way}: {trip.length / 1000:.1f} km, {len(trip.stops)} stops"
+
+
+def _method_of(lines: list[Line]) -> str:
+    """Say which part of the plan is proven."""
+    if all(line.corridor.optimal for line in lines):
+        return "Corridors are exact; trips and stops are fitted by a heuristic."
+    return "Not every corridor is proven best; trips and stops are a heuristic."
+
+
+def notes_on(lines: list[Line]) -> list[str]:
+    """Return the method, and whose data the city is made of."""
+    credit = lines[0]._city.gp.get("credit", "").splitlines()
+    return [_method_of(lines), *(printable(text)[:100] for text in credit)]
