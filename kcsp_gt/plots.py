@@ -17,7 +17,7 @@ from ._output.files import PICTURE_FORMATS, FilePath, check_output, write_whole
 from ._output.scene import Scene, as_results, build_scene, positions_for
 from ._result import style
 from ._result.central_path import CentralPath
-from ._result.places import printable
+from ._text import printable
 
 try:
     from matplotlib import pyplot

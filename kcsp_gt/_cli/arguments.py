@@ -1,10 +1,11 @@
-"""The flags and their help. Only the standard library is imported here."""
+"""The flags and their help. Nothing slow is imported here."""
 
 import argparse
 import re
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._text import printable
 
 _EXAMPLES = """\
 examples:
@@ -20,11 +21,6 @@ _LEGS = "the most shortest paths that a detour is made of (default 3)"
 _DETOUR = "how much longer than the shortest way between the termini, such as 0.2"
 
 
-def one_line(message: Any) -> str:
-    """Escape line breaks and terminal codes, which a file's ids may hold."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(message))
-
-
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation would stop working as soon as a later flag began alike.
@@ -34,7 +30,7 @@ class _Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"kcsp-gt: error: {one_line(message)} (see {self.prog} --help)\n")
+        self.exit(2, f"kcsp-gt: error: {printable(message)} (see {self.prog} --help)\n")
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -7,7 +7,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from .arguments import build_parser, one_line
+from .._text import printable
+from .arguments import build_parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = str(error) or f"{type(error).__name__}; try a smaller input"
         if isinstance(error, OSError) and error.filename:
             message = f"{error.filename}: {error.strerror}"
-        print(f"kcsp-gt: error: {one_line(message)}", file=sys.stderr)
+        print(f"kcsp-gt: error: {printable(message)}", file=sys.stderr)
         return 1
     return 0
 
@@ -46,4 +47,4 @@ def _run(flags: Namespace) -> None:
 
 
 def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    print(f"kcsp-gt: warning: {one_line(message)}", file=sys.stderr)
+    print(f"kcsp-gt: warning: {printable(message)}", file=sys.stderr)

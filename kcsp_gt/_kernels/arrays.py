@@ -83,6 +83,11 @@ class Task(NamedTuple):
     ends: Ends
 
 
+def record_type(fields: list[tuple[str, type]]) -> np.dtype[Any]:
+    """Return a type whose fields are attributes, in Python as they are in numba."""
+    return np.dtype((np.record, fields))
+
+
 def aligned(rows: int, lanes: int, dtype: type) -> Array:
     """Allocate a table whose rows start on cache lines. It is for Python."""
     size = np.dtype(dtype).itemsize

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Adjacency, Array, arcs, span
+from .arrays import Adjacency, Array, arcs, record_type, span
 from .intrinsics import is_raised
 from .jit import helper, kernel, signed
 
 #: An arc of the hierarchy. It stands for one path of the graph, or for tied ones.
-ARC = np.dtype(
+ARC = record_type(
     [
         ("tail", np.int32),
         ("head", np.int32),
@@ -23,7 +23,7 @@ ARC = np.dtype(
     ]
 )
 #: One way along an arc: two earlier arcs, or the graph's own arc `second`.
-WAY = np.dtype([("first", np.int32), ("second", np.int32), ("older", np.int32)])
+WAY = record_type([("first", np.int32), ("second", np.int32), ("older", np.int32)])
 NONE = -1
 
 _WITNESS_HOPS = 3

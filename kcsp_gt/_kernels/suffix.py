@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Adjacency, Array, Balls, Task, arcs, may_end
+from .arrays import NO_SCORE, Adjacency, Array, Balls, Task, arcs, may_end, record_type
 from .balls import add_ball, remove_ball, worth_beyond
 from .goal import OUT_OF_ROOM, UNLIMITED, Goal, Outcome
 from .intrinsics import is_raised
 from .jit import helper, kernel
 from .layers import Layers, in_dag, lay_out
 
-_PATH = np.dtype(
+_PATH = record_type(
     [
         ("vertex", np.int64),  # its last vertex
         ("parent", np.int64),  # the same path without that vertex, or -1

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Adjacency, Array, Task, arcs, may_end
+from .arrays import NO_SCORE, Adjacency, Array, Task, arcs, may_end, record_type
 from .jit import helper
 from .layers import Layers, in_dag
 
 # Most vertices are entered once at most, so entries begin with the second visit.
 UNVISITED, NO_ENTRY = -2, -1
 
-_FRAME = np.dtype(
+_FRAME = record_type(
     [
         ("vertex", np.int64),
         ("score", np.int64),  # of the path up to here
@@ -23,7 +23,7 @@ _FRAME = np.dtype(
         ("caching", np.int64),  # whether it or an earlier frame will leave an entry
     ]
 )
-_ENTRY = np.dtype(
+_ENTRY = record_type(
     [
         ("older", np.int64),  # the previous entry at the same vertex
         ("ahead", np.int64),  # the most that a continuation could add

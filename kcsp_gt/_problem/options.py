@@ -2,15 +2,13 @@
 
 import difflib
 import math
-import os
 from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal, Self, SupportsInt, TypedDict
 
 from .._graph_tool import Graph, PropertyMap
 from .checks import check_count, check_flag, check_number
+from .machine import usable_cores, usable_memory
 
 Vertices = SupportsInt | Iterable[SupportsInt]
 
@@ -55,6 +53,7 @@ class Limits:
 
     seconds: float
     memory: float
+    has_memory_limit: bool  # else memory is the default for this machine
     threads: int
     client: Any
     progress: bool | None
@@ -67,28 +66,14 @@ class Limits:
             raise TypeError(
                 f"client must be a dask.distributed Client, not {type(client).__name__}"
             )
-        memory = given.get("memory_limit", _machine_memory() / 2)
+        memory = given.get("memory_limit", usable_memory() / 2)
         if check_number(memory, "memory_limit") == 0:
             raise ValueError("memory_limit must be a positive number of bytes")
         return cls(
             seconds=check_number(given.get("time_limit", math.inf), "time_limit"),
             memory=float(memory),
-            threads=check_count(given.get("threads", _usable_cores()), "threads"),
+            has_memory_limit="memory_limit" in given,
+            threads=check_count(given.get("threads", usable_cores()), "threads"),
             client=client,
             progress=None if progress is None else check_flag(progress, "progress"),
         )
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def _machine_memory() -> int:
-    """Return the physical memory in bytes, or the container's limit if lower."""
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):  # cgroup v2, v1
-        with suppress(OSError, ValueError):
-            memory = min(memory, int(Path("/sys/fs/cgroup", name).read_text()))
-    return memory

@@ -17,13 +17,6 @@ _WGS84 = re.compile(
 _LINE = re.compile(r"\s*LINESTRING\s*Z?\s*\(([^()]*)\)\s*", re.I)
 
 
-def printable(text: Any) -> str:
-    """Escape line breaks and control codes, which would damage a terminal or an SVG."""
-    return "".join(
-        c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in str(text)
-    )
-
-
 def vertex_ids(g: Graph, vertices: Array) -> list[str]:
     """Return the file's ids, or without vp.id the indices, as text."""
     if "id" not in g.vp:

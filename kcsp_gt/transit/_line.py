@@ -10,7 +10,7 @@ import numpy as np
 from .._graph_tool import Graph
 from .._kernels.arrays import Array
 from .._result.central_path import CentralPath
-from .._result.places import printable
+from .._text import printable
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._output.files import FilePath, check_output, write_whole
 from ..._problem.checks import check_number
-from ..._result.places import printable
+from ..._text import printable
 from .._geography import step_lengths
 from .._line import Line, Trip, as_lines, stops_of
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..._result.places import printable
+from ..._text import printable
 from .._libraries import need
 from .._line import Line
 from .._network import Network

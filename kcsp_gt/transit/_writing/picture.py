@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter
 
 from ..._graph_tool import edge_texts
 from ..._kernels.arrays import Array
-from ..._result.places import printable
+from ..._text import printable
 from .._geography import WGS84, transform
 from .._libraries import need
 from .._line import Line, stops_of

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._result.places import printable
+from ..._text import printable
 from .._geography import WGS84, transform, unwrapped
 from .._libraries import need
 from .._line import Line, stops_of
