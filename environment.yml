@@ -12,6 +12,7 @@ dependencies:
   - scipy >=1.10
   - tqdm >=4.64
   # extras
+  - attrs >=24
   - distributed >=2024.1
   - folium >=0.16
   - matplotlib-base >=3.6

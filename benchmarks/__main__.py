@@ -7,12 +7,13 @@ import platform
 import graph_tool
 import numba
 
-from . import detours, growth, metres, paper, response, speed
+from . import cities, detours, growth, metres, paper, response, speed
 from .graphs import DATA
 
 PARTS = {
     "metres": metres,
     "detours": detours,
+    "cities": cities,
     "speed": speed,
     "paper": paper,
     "growth": growth,

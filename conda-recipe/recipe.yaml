@@ -2,7 +2,7 @@ schema_version: 1
 
 package:
   name: kcsp-gt
-  version: "0.1.0"
+  version: "0.2.0"
 
 source:
   path: ..
@@ -28,9 +28,15 @@ requirements:
     - scipy >=1.10
     - tqdm >=4.64
   run_constraints:
+    - attrs >=24
     - distributed >=2024.1
+    - folium >=0.16
     - matplotlib-base >=3.6
+    - pyogrio >=0.8
+    - pyosmium >=4
     - pyproj >=3.4
+    - rasterio >=1.3
+    - shapely >=2
 
 tests:
   - script:

@@ -1,53 +1,58 @@
-"""From a spreadsheet of streets to the bus line that serves most people.
+"""From a town's open data to a bus line that can be driven both ways.
 
-It makes up a town first, so that there are files to read. docs/planning.md
-explains each step.
+It makes up the town first, with one-way streets, so that there are files to read.
+docs/planning.md explains each step.
 """
 
 import csv
 from pathlib import Path
+from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 import kcsp_gt as kcsp
+from kcsp_gt import transit
+
+SIDE = 45  # junctions
+SIDE_STREET = {"highway": "residential"}
+
+
+def write_town(folder: Path) -> None:
+    """Write a bent grid as OpenStreetMap XML, and its people as a table of points."""
+    town = kcsp.generators.town(SIDE**2, seed=3)
+    places = [(f"{x / 111_320:.7f}", f"{y / 110_574:.7f}") for x, y in town.vp.pos]
+    osm = Element("osm", version="0.6")
+    for v, (lon, lat) in enumerate(places):
+        SubElement(osm, "node", id=str(v + 1), lon=lon, lat=lat)
+
+    streets = dict.fromkeys(map(tuple, town.get_edges().tolist()), SIDE_STREET)
+    for n in range(2, SIDE, 4):
+        # All but the outer main roads are one-way, in turn.
+        oneway = ("yes" if n % 8 == 2 else "-1") if 8 < n < 36 else "no"
+        for name, first, step in (("Street", n * SIDE, 1), ("Avenue", n, SIDE)):
+            tags = {"highway": "tertiary", "name": f"{name} {n}", "oneway": oneway}
+            along = range(first, first + (SIDE - 1) * step, step)
+            streets |= {(v, v + step): tags for v in along}
+    for number, (ends, tags) in enumerate(streets.items(), 1):
+        way = SubElement(osm, "way", id=str(number))
+        way.extend(Element("nd", ref=str(v + 1)) for v in ends)
+        way.extend(Element("tag", k=key, v=value) for key, value in tags.items())
+    ElementTree(osm).write(folder / "town.osm")
+
+    with (folder / "people.csv").open("w", newline="") as file:
+        rows = [(*at, n) for at, n in zip(places, town.vp.population, strict=True)]
+        csv.writer(file).writerows([("lon", "lat", "population"), *rows])
+
 
 folder = Path("output")
 folder.mkdir(exist_ok=True)
+write_town(folder)
 
-town = kcsp.generators.town(2000, seed=3)
-with (folder / "streets.csv").open("w", newline="") as file:
-    rows = town.iter_edges([town.ep.length])
-    csv.writer(file).writerows([("from", "to", "length"), *rows])
-with (folder / "junctions.csv").open("w", newline="") as file:
-    rows = [
-        (v, 500_000 + x, 5_500_000 + y, town.vp.population[v])
-        for v, (x, y) in enumerate(town.vp.pos)
-    ]
-    csv.writer(file).writerows([("id", "x", "y", "population"), *rows])
+city = transit.load_city(folder / "town.osm", people=folder / "people.csv")
+lines = transit.plan(city, 2, walk=400, max_length=4000)
+for number, line in enumerate(lines, 1):
+    print(f"Line {number} {line}\n")
 
-g = kcsp.load_network(
-    folder / "streets.csv", nodes=folder / "junctions.csv", crs="EPSG:32633"
-)
-model = {
-    "k": 400,
-    "weights": g.ep.length,
-    "reach_weights": g.ep.length,
-    "demand": g.vp.population,
-    "closed": True,
-}
-
-best = kcsp.central_shortest_path(g, max_length=4000, **model)
-print(f"The best line of up to 4 km serves {best.centrality:,} people.")
-kcsp.draw(best, output=folder / "line.png")
-kcsp.write_geojson(best, folder / "line.geojson")
-
-# Say that today's line takes the shortest way from the west side to the east.
-vertex = {name: v for v, name in enumerate(g.vp.id)}
-stops = kcsp.central_shortest_path(
-    g, source=vertex["990"], target=vertex["1034"], weights=g.ep.length
-).path
-today = kcsp.evaluate_path(g, stops, **model)
-print(f"Today's line of {today.length / 1000:.1f} km serves {today.centrality:,}.")
-
-lines = kcsp.plan_lines(g, 3, max_length=4000, **model)
-print("Three lines add", ", ".join(f"{line.centrality:,}" for line in lines))
-kcsp.draw(lines, output=folder / "three-lines.png")
-print(f"The maps and the GeoJSON are in {folder}/.")
+transit.draw(lines, output=folder / "lines.png")
+transit.draw(lines, output=folder / "lines.html")
+transit.write_geojson(lines, folder / "lines.geojson")
+transit.write_gtfs(lines, folder / "lines.zip", headway=12, speed=18)
+print(f"The maps, the GeoJSON and the GTFS feed are in {folder}/.")

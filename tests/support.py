@@ -16,11 +16,15 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("KCSP_DATA", ROOT.parent / "shared" / "data"))
 
 
+def require(is_there, reason):
+    """Skip a test that lacks something; but under .ci/run, fail it."""
+    if not is_there:
+        (pytest.fail if os.environ.get("KCSP_REQUIRE_DATA") else pytest.skip)(reason)
+
+
 def data(name):
-    """Return a path in the reference data, or skip the test if that is absent."""
-    if not DATA.is_dir():
-        verdict = pytest.fail if os.environ.get("KCSP_REQUIRE_DATA") else pytest.skip
-        verdict("the reference data is absent; set KCSP_DATA to its folder")
+    """Return a path in the reference data."""
+    require(DATA.is_dir(), "the reference data is absent; set KCSP_DATA to its folder")
     return DATA / name
 
 

@@ -26,7 +26,7 @@ class Network:
         self.tail, self.head, self.index = edge_table(g).T
         self.length = check_values(g.ep["length"], "ep.length", g, "e", self.index)
         self.bus, self.walk = (
-            g.ep[name].a[self.index] != 0 for name in ("bus", "walk")
+            np.asarray(g.ep[name].a)[self.index] != 0 for name in ("bus", "walk")
         )
 
     @classmethod

@@ -17,7 +17,7 @@ RUNNABLE = re.compile(r"^(```python|kcsp-gt |python examples/)", re.M)
 #: What each example has to print, and some of what it has to write.
 EXAMPLES = {
     "first_route.py": ("centrality 706 at k=3, optimal", ["power.png"]),
-    "plan_a_bus_line.py": ("serves 19,777 people", ["line.png", "line.geojson"]),
+    "plan_a_bus_line.py": ("Line 2 serves", ["lines.png", "lines.html", "lines.zip"]),
     "walk_or_detour.py": ("A route 20% longer", ["walk-or-detour.png"]),
     "dask_cluster.py": ("the same path as on one thread: True", []),
     "reproduce_paper.py": ("## Watts-Strogatz (4, 0.2)", ["pruning-k2.png"]),

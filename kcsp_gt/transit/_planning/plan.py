@@ -21,7 +21,7 @@ from .corridors import Corridors
 from .roads import Roads
 from .service import served_by
 from .stops import choose_stops
-from .trips import Pair, fit_trips, metres_along, vertices_of
+from .trips import Pair, fit_trips, lengthened, metres_along, vertices_of
 
 Feed = str | os.PathLike[str]
 
@@ -116,6 +116,7 @@ def plan(
     question = {"source": ends[0], "target": ends[1], "max_length": longest}
     corridors = Corridors(roads, walk, question | {"detour": detour} | limits)
 
+    fixed = [end is not None for end in ends]
     lines: list[Line] = []
     while len(lines) < count and demand.any():
         # People who are served already still settle ties, so that buses stop for them.
@@ -126,10 +127,10 @@ def plan(
             for corridor, name in corridors.candidates(demand, time.monotonic() + share)
             for trips in fit_trips(
                 roads,
-                corridor.path,
+                lengthened(roads, corridor.path, spacing, fixed),
                 demand * (corridor.distance.a <= walk),
                 longest,
-                [end is not None for end in ends],
+                fixed,
             )
             for stops in choose_stops(roads, trips, worth, walk, spacing)
         ]

@@ -38,6 +38,28 @@ def may_stop(roads: Roads, trip: Array) -> Array:
     return np.append(leaving, True) & np.append(True, reaching)
 
 
+def lengthened(
+    roads: Roads, corridor: Array, spacing: float, fixed: list[bool]
+) -> Array:
+    """Extend a corridor that is too short for two stops, as where people live close."""
+    network, least = roads.network, spacing + _TERMINUS
+    span = np.hypot(*(network.points[corridor[0]] - network.points[corridor[-1]]))
+    if span >= least or all(fixed):
+        return corridor
+    if fixed[1]:
+        return lengthened(roads, corridor[::-1], spacing, fixed[::-1])[::-1]
+    streets = network.matrix(np.isin(np.arange(len(network.tail)), roads.arcs))
+    (from_start, from_end), (_, previous) = dijkstra(
+        streets, directed=False, indices=corridor[[0, -1]], return_predecessors=True
+    )
+    stops = roads.tail[roads.leaves_stop]
+    stops = stops[from_start[stops] >= min(least, from_start[stops].max())]
+    extension = [stops[from_end[stops].argmin()]]
+    while extension[-1] != corridor[-1]:
+        extension.append(previous[extension[-1]])
+    return np.append(corridor[:-1], extension[::-1])
+
+
 def fit_trips(
     roads: Roads, corridor: Array, demand: Array, max_length: float, fixed: list[bool]
 ) -> Iterator[Pair]:

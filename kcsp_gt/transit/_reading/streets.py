@@ -129,7 +129,10 @@ def _shapes(points: _Points, pieces: _Pieces, degrees: Array) -> Array:
     lines = points.degrees[rows]
     lines[ends - sizes], lines[ends - 1] = degrees[pieces.ends[bent].T]
     shapes = np.full(len(bends), None)
-    return shapely.linestrings(_wrapped(lines), indices=bent.repeat(sizes), out=shapes)
+    shapes[bent] = shapely.linestrings(
+        _wrapped(lines), indices=np.arange(len(bent)).repeat(sizes)
+    )
+    return shapes
 
 
 def _add_arcs(

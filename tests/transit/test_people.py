@@ -1,0 +1,156 @@
+"""People: every format, spread over the streets, with the totals kept."""
+
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pytest
+import rasterio
+from shapely import Point, box
+from support import data
+from towns import UTM, degrees, grid, in_utm, write_osm, write_people
+
+from kcsp_gt import transit
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+#: Four cells of 550 m, whose borders no vertex is near.
+CELLS = {(270, 270): 1000, (820, 270): 200, (270, 820): 30, (820, 820): 4}
+
+
+def load(people, **options):
+    return transit.load_city(write_osm(*grid()), people, **options)
+
+
+def by_cell(city):
+    east, north = (np.array(list(city.vp.pos)) > degrees(545, 545)).T
+    return np.bincount(east + 2 * north, city.vp.population.a).tolist()
+
+
+def as_table(header, row):
+    rows = [row(*at, n) for at, n in CELLS.items()]
+    Path("people.csv").write_text("\n".join([header, *rows]))
+    return "people.csv"
+
+
+def as_layer(shape, name, crs):
+    shapes = [shape(*in_utm(*at)) for at in CELLS]
+    columns = {"id": range(4), "POP_2020": list(CELLS.values())}
+    geopandas.GeoDataFrame(columns, geometry=shapes, crs=UTM).to_crs(crs).to_file(name)
+    return name
+
+
+def square(x, y):
+    return box(x - 275, y - 275, x + 275, y + 275)
+
+
+def as_raster(blank=-99, nodata=-99, crs=UTM, bands=1):
+    values = np.array([[30, 4, blank], [1000, 200, blank]], "float32")
+    west, north = in_utm(-5, 1095)
+    place = {"crs": crs, "transform": rasterio.Affine(550, 0, west, 0, -550, north)}
+    about = {"dtype": "float32", "nodata": nodata, **place}
+    with rasterio.open("people.tif", "w", "GTiff", 3, 2, bands, **about) as raster:
+        raster.write(values, bands)
+    return "people.tif"
+
+
+@pytest.mark.parametrize(
+    ("save", "options"),
+    [
+        (lambda: write_people(CELLS), {}),
+        (
+            lambda: as_table(
+                "X;Y;Residents",
+                lambda x, y, n: "{};{};".format(*in_utm(x, y)) + f"{n},0",
+            ),
+            {"crs": UTM},
+        ),
+        (
+            lambda: as_table(
+                "jobs,lat,lon,n",
+                lambda x, y, n: "7,{1},{0},".format(*degrees(x, y)) + str(n),
+            ),
+            {"people_column": "N"},
+        ),
+        (lambda: as_layer(Point, "people.shp", 3857), {}),
+        (lambda: as_layer(square, "people.gpkg", 3035), {}),
+        (lambda: as_layer(square, "people.geojson", 4326), {}),
+        (as_raster, {}),
+        (lambda: as_raster(np.nan, None, None), {"crs": UTM}),
+        (lambda: as_raster(bands=2), {"people_column": "2"}),
+    ],
+)
+def test_every_format_is_spread_over_its_cells(save, options):
+    city = load(save(), **options)
+    assert by_cell(city) == list(CELLS.values())
+    assert city.vp.population.a.max() < 1000 / 10
+
+
+def test_of_a_large_raster_only_the_city_is_read(monkeypatch):
+    monkeypatch.setattr("kcsp_gt.transit._reading.raster.MAX_CELLS", 6)
+    assert by_cell(load(as_raster())) == list(CELLS.values())
+    monkeypatch.setattr("kcsp_gt.transit._reading.raster.MAX_CELLS", 5)
+    with pytest.raises(ValueError, match="limit of 5 cells"):
+        load("people.tif")
+
+
+def test_what_is_left_out_is_reported():
+    with pytest.warns(UserWarning, match="50 of 1,284 people are more than 300 m"):
+        assert load(write_people(CELLS | {(9000, 0): 50})).vp.population.a.sum() == 1234
+    with pytest.warns(UserWarning, match="1 of 5 places have no population"):
+        assert load(write_people(CELLS | {(0, 0): ""})).vp.population.a.sum() == 1234
+    with pytest.warns(UserWarning, match="2 cells are negative"):
+        assert by_cell(load(as_raster(nodata=None))) == list(CELLS.values())
+    with pytest.warns(UserWarning, match="junctions are counted"):
+        city = load(None)
+    assert city.vp.population.a.sum() == 36 - 4  # a corner is no junction
+    assert "junctions within" in str(transit.plan(city)[0])
+
+
+def test_fractions_keep_their_total():
+    city = load(write_people({at: n / 7 for at, n in CELLS.items()}))
+    assert city.vp.population.a.sum() == pytest.approx(1234 / 7)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "lon,lat,jobs,homes\n3,45.15,1,2",
+            "not clear which column.*'homes'.*--people-column",
+        ),
+        ("lon,lat,pop2010,pop2020\n3,45.15,1,2", "not clear which column"),
+        ("x,y,population\n500000,5000000,1", "CRS is unknown"),
+        ("lon,lat,population\n500000,5000000,1", "not on Earth"),
+        ("lon,lat,population\n45.15,3,1", "do not overlap"),
+        ("lon,lat,population\n3,45.154,-9999", "line 2: the population is -9999"),
+        ("lon,lat,population\n3,45.154,many", "line 2: the population 'many'"),
+        ("lon,lat,population\n3,45.154,5\n,,5", "line 3: a coordinate is missing"),
+        ("lon,lat,population\n3,45.154,5\n3,45", "line 3: expected 3 cells"),
+        ("zone,population\n1,5\n2,6", "no coordinates"),
+    ],
+)
+def test_bad_tables(text, message):
+    Path("people.csv").write_text(text)
+    with pytest.raises(ValueError, match=f"^people.csv.*{message}"):
+        load("people.csv")
+
+
+def test_bad_rasters():
+    with pytest.raises(ValueError, match="CRS is unknown"):
+        load(as_raster(crs=None))
+    with pytest.raises(ValueError, match="choose one of its bands"):
+        load(as_raster(bands=2))
+    with pytest.raises(ValueError, match="do not overlap"):
+        load(as_raster(crs="EPSG:32633"))
+    Path("people.tif").write_bytes(Path(as_raster()).read_bytes()[:-20])
+    with pytest.raises(ValueError, match="cut short"):
+        load("people.tif")
+
+
+def test_helsinki():
+    folder = data("cities/helsinki")
+    with pytest.warns(UserWarning, match="of 71,724 people") as warned:
+        city = transit.load_city(*sorted(folder.iterdir()))
+    left_out = f"{71_724 - city.vp.population.a.sum():,}"
+    assert f" {left_out} of" in str(warned[0].message)
