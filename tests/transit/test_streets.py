@@ -200,6 +200,12 @@ def test_real_osmnx_files(name):
     assert transit.plan(city, streets="all")[0].served > 20
 
 
+def test_a_large_file_gives_the_same_city(monkeypatch):
+    expected = summary(transit.load_city(write_osm(*town())))
+    monkeypatch.setattr("kcsp_gt.transit._reading.osm._LARGE", 0)
+    assert summary(transit.load_city("town.osm")) == expected
+
+
 def test_a_missing_crs_is_asked_for():
     as_layer("town.shp")
     expected = summary(transit.load_city("town.shp"))

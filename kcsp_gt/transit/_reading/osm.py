@@ -1,6 +1,7 @@
 """Streets from OpenStreetMap's PBF and XML files, through osmium."""
 
 from array import array
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from .tags import restriction_of, stops_buses, street_of
 from .ways import OSM_CREDIT, Restriction, Ways, check_size
 
 _RESTRICTION_KEYS = ("restriction", "restriction:bus", "restriction:psv")
+#: osmium's filter of ids takes up to a gigabyte, so it pays only for so many bytes.
+_LARGE = 30e6
 
 
 def read_osm(path: Path, file_format: str) -> Ways:
@@ -30,7 +33,7 @@ def _read(path: Path, osmium: Any, file: Any) -> Ways:
     barriers, restrictions, seen = [], [], set()
     keys = osmium.filter.KeyFilter("highway", "barrier", *_RESTRICTION_KEYS)
     for item in osmium.FileProcessor(file).with_filter(keys):
-        tags = dict(item.tags)
+        tags = dict(islice(item.tags, len(item.tags)))  # its end is slow to signal
         if not item.visible:
             continue
         if item.is_way() and "highway" in tags and item.id not in seen:
@@ -47,7 +50,7 @@ def _read(path: Path, osmium: Any, file: Any) -> Ways:
         elif item.is_relation() and (kind := restriction_of(tags)):
             restrictions += _restrictions(item.members, only=kind == "only")
     wanted, place = np.unique(np.array(nodes), return_inverse=True)
-    degrees = _locate(osmium, file, wanted)[place]
+    degrees = _locate(osmium, file, wanted, path.stat().st_size > _LARGE)[place]
     arrays = np.array(ids), np.array(sizes), np.array(nodes)
     return Ways(streets, *arrays, degrees, OSM_CREDIT, barriers, restrictions)
 
@@ -61,13 +64,13 @@ def _restrictions(members: Any, *, only: bool) -> list[Restriction]:
     return [Restriction(only, a, via, ends) for a in starts for via in vias if ends]
 
 
-def _locate(osmium: Any, file: Any, wanted: Array) -> Array:
+def _locate(osmium: Any, file: Any, wanted: Array, is_large: bool) -> Array:
     """Return the longitude and latitude of some nodes, whose ids are in order."""
     degrees = np.full((len(wanted), 2), np.nan)
     if not len(wanted):
         return degrees
     nodes = osmium.FileProcessor(file, osmium.osm.NODE)
-    if wanted[0] >= 0:  # editors number new nodes below 0, which the filter refuses
+    if is_large and wanted[0] >= 0:  # editors number new nodes below 0
         nodes = nodes.with_filter(osmium.filter.IdFilter(wanted.tolist()))
     ids, points = array("q"), array("d")
     for node in nodes:

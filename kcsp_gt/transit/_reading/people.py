@@ -51,6 +51,12 @@ def read_people_table(
     points = np.array(xy, float).T
     for row in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1]:
         raise table.blame(int(row), "a coordinate is missing; give it, or drop the row")
+    for row in np.flatnonzero(
+        (np.abs(points) > [180, 90]).any(axis=1) & bool(in_degrees)
+    )[:1]:
+        raise table.blame(
+            int(row), "these degrees are not on Earth; if metres, call them x and y"
+        )
     degrees = to_degrees(points, WGS84 if in_degrees else crs, path)
     return shapely.points(degrees), _checked(path, np.array(counts, float), table.blame)
 
