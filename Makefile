@@ -10,7 +10,7 @@ test:
 	@EXTRAS=test scripts/python -m pytest -n auto --maxprocesses 4 -m "not slow" $(ARGS)
 
 bench:
-	@scripts/python -m benchmarks $(ARGS)
+	@EXTRAS=transit scripts/python -m benchmarks $(ARGS)
 
 lint: export EXTRAS=test,dev
 lint:

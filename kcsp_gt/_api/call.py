@@ -86,7 +86,8 @@ class Call:
         if k not in self._balls:
             self._balls.clear()
             engine, widest = self.engine, self.problem.detour
-            wanted = self._termini.within(widest) if widest else slice(None)
+            on_route = engine.layout.number[self.problem.on_route]
+            wanted = self._termini.within(widest) if widest else on_route
             self._balls[k] = build_balls(
                 engine.layout.reach, k, wanted, engine.pool, self.run
             )

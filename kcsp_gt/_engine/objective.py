@@ -13,12 +13,12 @@ _SMALLER_K = "use a smaller k"
 
 
 def build_balls(
-    reach: Adjacency, k: float, wanted: Array | slice, pool: ThreadPool, run: Run
+    reach: Adjacency, k: float, wanted: Array, pool: ThreadPool, run: Run
 ) -> Balls:
     """Find the balls of the vertices wanted, and leave the others empty."""
     size = len(reach.start) - 1
     centres = np.full(size, -1)
-    centres[wanted] = np.arange(size)[wanted]
+    centres[wanted] = wanted
     radius, words = k * (1.0 + reach.tolerance), (size + 63) // 64
     pieces: dict[int, Balls] = {}
 

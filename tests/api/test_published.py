@@ -13,6 +13,8 @@ from support import ROOT, data, expected
 import kcsp_gt as kcsp
 from kcsp_gt._graph_tool import label_components, shortest_distance
 
+pytestmark = pytest.mark.slow
+
 
 def city(name):
     return kcsp.load_network(data(f"urban-streets/{name}.net"))

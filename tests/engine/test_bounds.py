@@ -24,6 +24,7 @@ from kcsp_gt._bounds import hierarchy as contraction
 from kcsp_gt._bounds.rounds import Rounds
 from kcsp_gt._engine import engine
 from kcsp_gt._kernels.contraction import NONE
+from kcsp_gt._runtime.scratch import Scratch
 from kcsp_gt._search.state import SearchState
 
 solve = kcsp.central_shortest_path
@@ -45,6 +46,14 @@ def check_bounds(label, never, bounds, layouts):
             assert math.ceil(bound) >= best
             checked += 1
     assert checked > 3 * len(SEEDS)
+
+
+@pytest.fixture
+def little_room(monkeypatch):
+    start = Scratch.__init__
+    monkeypatch.setattr(
+        Scratch, "__init__", lambda s, g: start(s, g) or setattr(s, "_room", 1)
+    )
 
 
 @pytest.fixture
@@ -106,6 +115,7 @@ def test_the_hierarchy_keeps_the_optimum(kinds):
 
 
 @pytest.mark.parametrize("never", [(*MODEL, *TERMINI), TERMINI[:2], ()], ids=str)
+@pytest.mark.usefixtures("little_room")
 def test_a_warm_cache_keeps_the_optimum(never, monkeypatch):
     """With no screen and no scout, every source inherits from the one before."""
     monkeypatch.setattr(
@@ -115,6 +125,15 @@ def test_a_warm_cache_keeps_the_optimum(never, monkeypatch):
     )
     for g, k, options, oracle, paths in solvable_cases("warm", solve, never=never):
         assert_is_best(solve(g, k, **options), g, oracle, paths, k)
+
+
+@pytest.mark.usefixtures("little_room")
+@pytest.mark.parametrize("pruning", ["dominance", "suffix"])
+def test_a_workspace_that_fills_up_keeps_the_optimum(pruning):
+    for g, k, options, oracle, paths in solvable_cases(
+        "room", solve, never=MODEL, directed=False
+    ):
+        assert_is_best(solve(g, k, pruning=pruning, **options), g, oracle, paths, k)
 
 
 def tied_streets(seed, side):

@@ -137,3 +137,9 @@ def test_path_counts_on_a_100_by_100_lattice():
     summary = kcsp.graph_summary(graph_of(grid_edges(100, 100)))
     assert summary.diameter == 198
     assert 2 < summary.shortest_paths / math.comb(198, 99) < 40
+
+
+def test_a_hub_with_more_neighbours_than_a_cluster_looks_at():
+    star = graph_of([(0, leaf) for leaf in range(1, 601)] + [(600, 601), (601, 602)])
+    result = kcsp.central_shortest_path(star, closed=True)
+    assert (result.centrality, sorted(result.path)) == (603, [0, 600, 601])

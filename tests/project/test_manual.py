@@ -10,9 +10,10 @@ from support import ROOT, run
 
 from kcsp_gt._cli.main import main
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 RUNNABLE = re.compile(r"^(```python|kcsp-gt |python examples/)", re.M)
+SLOW = ("long-runs.md", "paper.md", "planning.md")
 
 #: What each example has to print, and some of what it has to write.
 EXAMPLES = {
@@ -42,7 +43,12 @@ def run_commands(block):
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if RUNNABLE.search(p.read_text())], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(p, id=p.name, marks=[pytest.mark.slow] * (p.name in SLOW))
+        for p in PAGES
+        if RUNNABLE.search(p.read_text())
+    ],
 )
 def test_a_page_runs_from_top_to_bottom(page, capsys):
     names, printed = {}, None

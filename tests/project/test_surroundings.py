@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import pytest
 from support import ROOT, environment, run, run_python
 
 import kcsp_gt as kcsp
@@ -23,7 +24,8 @@ def test_solving_needs_no_drawing_library_and_no_extra():
         result = kcsp.central_shortest_path(kcsp.generators.town(50))
         assert result.optimal and result.style()
         assert "graph_tool.draw" not in sys.modules
-        for attempt in (lambda: kcsp.draw(result, output="a.png"), lambda: kcsp.plots):
+        for attempt in (lambda: kcsp.draw(result, output="a.png"), lambda: kcsp.plots,
+                        lambda: kcsp.transit):
             try:
                 attempt()
             except ImportError as error:
@@ -31,6 +33,7 @@ def test_solving_needs_no_drawing_library_and_no_extra():
     """)
     assert "python3-cairo" in done.stdout
     assert "needs matplotlib" in done.stdout
+    assert "needs pyproj" in done.stdout
 
 
 def test_without_graph_tool_the_error_says_how_to_get_it():
@@ -39,12 +42,32 @@ def test_without_graph_tool_the_error_says_how_to_get_it():
     assert "conda install -c conda-forge graph-tool" in done.stdout
 
 
+@pytest.mark.slow
+def test_the_kernels_agree_with_the_oracle_as_plain_python():
+    files = [ROOT / "tests/api/test_against_oracle.py", ROOT / "tests/detours"]
+    chosen = "(against_oracle or lattice_detour) and not nearly_tie and not closeness"
+    command = (
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        "-k",
+        chosen,
+    )
+    assert (
+        " passed" in run(*command, *files, NUMBA_DISABLE_JIT="1", KCSP_SEEDS="8").stdout
+    )
+
+
 def test_every_public_name_is_there_and_has_an_example():
     for module in (kcsp, kcsp.generators, kcsp.plots):
         for name in set(module.__all__) - {"GraphSummary"}:
             assert ">>>" in getattr(module, name).__doc__, name
 
 
+@pytest.mark.slow
 def test_a_read_only_install_compiles_afresh_and_says_so_at_a_terminal():
     code = """if True:
         import os, numba, graph_tool, numpy.random

@@ -18,6 +18,8 @@ from kcsp_gt._runtime import cluster
 from kcsp_gt._runtime.run import Run, in_thread
 from kcsp_gt._search.exact import search_sources
 
+pytestmark = pytest.mark.slow
+
 
 @contextmanager
 def loopback(folder, workers, **options):

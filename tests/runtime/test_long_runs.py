@@ -10,6 +10,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import count
 
 import pytest
 from cases import graph_of, grid_edges, hard_sat_gadget, random_case
@@ -19,7 +20,9 @@ from support import ROOT, environment, run_python, stop_at_check
 import kcsp_gt as kcsp
 from kcsp_gt import generators
 from kcsp_gt._graph_tool import shortest_distance
+from kcsp_gt._runtime.progress import Progress
 from kcsp_gt._runtime.run import Run
+from kcsp_gt._runtime.threads import ThreadPool
 
 
 @pytest.mark.usefixtures("each_bound")
@@ -44,6 +47,33 @@ def test_the_bound_is_true_wherever_time_runs_out(function, monkeypatch):
         assert number > 3
         assert result.path.tolist() == optimum.path.tolist()
     assert useful > 25
+
+
+@pytest.mark.usefixtures("each_bound")
+@pytest.mark.parametrize("options", [{}, {"source": 3, "target": 40, "detour": 0.3}])
+def test_the_bound_is_true_when_a_kernel_finds_the_flag_raised(options, monkeypatch):
+    """Raise it as each job or phase begins, after the last check in Python."""
+    g, pool_run, begin, runs = generators.town(50), ThreadPool.run, Progress.begin, []
+    solve = partial(kcsp.central_shortest_path, g, 1, weights="length", **options)
+    optimum, start = solve().centrality, Run.__init__
+
+    def tick(*_):
+        if next(ticks) == 0:
+            runs[-1].stop[0] = 1
+
+    def run(pool, work, *rest):
+        pool_run(pool, lambda *job: tick() or work(*job), *rest)
+
+    monkeypatch.setattr(Run, "__init__", lambda *a: runs.append(a[0]) or start(*a))
+    monkeypatch.setattr(Progress, "begin", lambda *a: tick() or begin(*a))
+    monkeypatch.setattr(ThreadPool, "run", run)
+    for number in range(1000):
+        ticks = count(-number)
+        result = solve()
+        assert result.centrality <= optimum <= result.bound
+        if result.optimal:
+            break
+    assert number > 5
 
 
 def test_closeness_cut_short_brackets_the_optimum(monkeypatch):
@@ -80,6 +110,7 @@ def test_time_limit_ends_a_hard_search():
     assert 400 < result.centrality < result.bound <= g.num_vertices()
 
 
+@pytest.mark.slow
 def test_a_million_vertices_give_a_good_route_in_limited_time():
     kcsp.central_shortest_path(generators.town(100))  # compiles
     g = generators.town(1_000_000)

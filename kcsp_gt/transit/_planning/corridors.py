@@ -26,29 +26,26 @@ class Corridors:
 
     def __init__(self, roads: Roads, walk: float, options: dict[str, Any]) -> None:
         self._roads, network = roads, roads.network
-        self._views = {roads.name: self._view(roads.arcs, directed=False)}
+        self._views = {roads.name: self._view(roads.arcs)}
         for metres in _WAYS_BACK:
             paired = roads.with_a_way_back(metres)
             if paired.any() and not paired.all():
                 name = f"{roads.name} with a way back within {metres} m"
-                self._views[name] = self._view(roads.arcs[paired], directed=False)
-        if len(self._views) > 1:
-            name = f"{roads.name}, in their own directions"
-            self._views[name] = self._view(roads.arcs, directed=True)
+                self._views[name] = self._view(roads.arcs[paired])
         self._model = options | {
             "k": walk,
             "weights": "length",
             "reach_weights": "length",
-            "reach_graph": self._view(network.walk, directed=False, whole=True),
+            "reach_graph": self._view(network.walk, whole=True),
             "closed": True,
         }
 
-    def _view(self, arcs: Array, *, directed: bool, whole: bool = False) -> Graph:
+    def _view(self, arcs: Array, *, whole: bool = False) -> Graph:
         network = self._roads.network
         edges = new_map(network.g, "e", "bool", True, network.index[arcs])
         ends = np.append(network.tail[arcs], network.head[arcs])
         vertices = None if whole else new_map(network.g, "v", "bool", True, ends)
-        return GraphView(network.g, vfilt=vertices, efilt=edges, directed=directed)
+        return GraphView(network.g, vfilt=vertices, efilt=edges, directed=False)
 
     def candidates(
         self, demand: Array, deadline: float

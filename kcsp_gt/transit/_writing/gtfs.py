@@ -114,7 +114,7 @@ def _add_trips(
 
 
 def _clock(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
+    minutes, second = divmod(int(seconds + 0.5), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}"
 
 

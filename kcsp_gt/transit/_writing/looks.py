@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..._text import printable
 from .._libraries import need
 from .._line import Line
@@ -19,6 +21,8 @@ _COLOURS = [
 ]
 #: The catchment is drawn so many metres around the vertices that are served.
 _MARGIN = 60
+#: They are first moved to a grid of so many metres, which leaves far fewer.
+_GRID = 50
 
 
 def colours_of(number: int) -> tuple[str, str]:
@@ -28,9 +32,8 @@ def colours_of(number: int) -> tuple[str, str]:
 
 def catchment_of(line: Line, network: Network) -> Any:
     """Return the area that a line serves, on the network's plane."""
-    discs = shapely.buffer(
-        shapely.points(network.points[line._catchment]), 2 * _MARGIN, 3
-    )
+    points = np.unique(np.rint(network.points[line._catchment] / _GRID), axis=0) * _GRID
+    discs = shapely.buffer(shapely.points(points), 2 * _MARGIN, quad_segs=3)
     return shapely.union_all(discs).buffer(-_MARGIN).simplify(5)
 
 
