@@ -14,7 +14,8 @@ from .roads import Roads
 
 #: In metres: the other side of a divided road, and the next street of a grid.
 _WAYS_BACK = (60, 120)
-_WALK_ONLY = ("k", "weights", "reach_weights", "reach_graph", "closed", "demand")
+#: The options that evaluate_path needs.
+_SCORING = ("k", "weights", "reach_weights", "reach_graph", "closed", "demand")
 
 
 class Corridors:
@@ -80,4 +81,4 @@ class Corridors:
         if quick["source"] is None and quick["target"] is None:
             quick["source"] = stops[demand[stops].argmax()]
         path = central_shortest_path(view, **quick).path
-        return evaluate_path(view, path, **{name: model[name] for name in _WALK_ONLY})
+        return evaluate_path(view, path, **{name: model[name] for name in _SCORING})

@@ -65,10 +65,9 @@ class Roads:
         self.heading = step / np.maximum(np.hypot(*step.T), 1e-9)[:, None]
         self.turns = self._allowed_turns()
 
-        self.is_motorway = np.isin(highway[self.arcs], list(MOTORWAYS))
+        is_motorway = np.isin(highway[self.arcs], list(MOTORWAYS))
         self.leaves_stop, self.reaches_stop = (
-            ~self.is_motorway & np.isin(end, network.homes)
-            for end in (self.tail, self.head)
+            ~is_motorway & np.isin(end, network.homes) for end in (self.tail, self.head)
         )
         if not self.leaves_stop.any():
             raise ValueError(f"nobody can walk to a stop on {self.name}")

@@ -90,9 +90,16 @@ def load_city(
 
 
 def _format_of(path: Path) -> str | None:
+    """Return the kind of file, with the ending that osmium needs for packed XML."""
     head = first_bytes(path)
     fits = (name for name, start in _SIGNATURES.items() if re.match(start, head, re.S))
     found = next(fits, None)
+    with path.open("rb") as file:
+        magic = file.read(2)
+    if found == "osm" and magic in _PACKING:
+        found += _PACKING[magic]
+    elif found not in (None, "graphml") and not head.startswith(magic):
+        raise file_error(path, None, "it is compressed; unpack it first")
     if found != "raster" and path.stat().st_size > MAX_BYTES:
         cause = (
             f"it is larger than the limit of {MAX_BYTES >> 20} MiB; cut out the city"
@@ -103,11 +110,8 @@ def _format_of(path: Path) -> str | None:
 
 def _read_ways(path: Path, crs: str | None) -> Ways:
     match _format_of(path):
-        case "pbf":
-            ways = read_osm(path, "pbf")
-        case "osm":
-            with path.open("rb") as file:
-                ways = read_osm(path, "osm" + _PACKING.get(file.read(2), ""))
+        case "pbf" | "osm" | "osm.gz" | "osm.bz2" as file_format:
+            ways = read_osm(path, file_format)
         case "graphml":
             ways = read_osmnx(path, crs)
         case "layer":
