@@ -75,7 +75,8 @@ def feature_collection(results: Sequence[PathRecord]) -> dict[str, Any]:
         points = checked_points([g, result._reach_graph], g.vp["pos"], covered)
         features.append(feature(*shape, role="route", line=line, **figures_of(result)))
 
-        distances = result.distance.a[covered].tolist()
+        known = result.distance.a[covered].tolist()  # an old pickle may lack some
+        distances = [None if np.isnan(distance) else distance for distance in known]
         rows = zip(
             vertex_ids(g, covered), project(points[covered]), distances, strict=True
         )

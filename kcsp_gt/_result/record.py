@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from .._graph_tool import Graph, PropertyMap, edge_table, index_range
 
+_VERTEX_MAPS = ("on_path", "in_neighbourhood", "distance")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PathRecord:
@@ -35,6 +37,37 @@ class PathRecord:
 
     def __post_init__(self) -> None:
         self.path.flags.writeable = self.neighbourhood.flags.writeable = False
+
+    # graph-tool 2.91 pickles a view's vertex map without its hidden vertices, which
+    # shifts the other values. So the arrays go along with the maps.
+    def __getstate__(self) -> dict[str, Any]:
+        arrays = {name: np.array(getattr(self, name).a) for name in _VERTEX_MAPS}
+        return {**vars(self), "arrays": arrays}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        arrays = vars(self).pop("arrays", None) or _unshifted(self)
+        for name, values in arrays.items():
+            getattr(self, name).a[:] = values
+        self.__post_init__()
+
+
+def _unshifted(result: PathRecord) -> dict[str, NDArray[Any]]:
+    """Return the right arrays for a pickle of 0.1.0, if its maps are shifted."""
+    visible, index = result._graph.get_vertices(), np.arange(len(result.on_path.a))
+    marked, stored = np.flatnonzero(result.on_path.a), result.distance.a
+    if stored[len(visible) :].any() or (marked >= len(visible)).any():
+        return {}
+    if not np.array_equal(visible[marked], np.unique(result.path)):
+        return {}
+    distance = np.full(len(index), np.inf)
+    distance[result._reach_graph.get_vertices()] = np.nan  # lost, if hidden from g
+    distance[visible] = stored[: len(visible)]
+    return {
+        "on_path": np.isin(index, result.path),
+        "in_neighbourhood": np.isin(index, result.neighbourhood),
+        "distance": distance,
+    }
 
 
 def graph_has_changed(result: PathRecord) -> bool:
