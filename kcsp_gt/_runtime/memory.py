@@ -1,5 +1,6 @@
 """Keeping the search's arrays within memory_limit."""
 
+import gc
 import threading
 import weakref
 from collections.abc import Iterator
@@ -27,15 +28,20 @@ class Budget:
     def hold(self, arrays: Arrays, what: str, remedy: str) -> Arrays:
         """Count an array, or nested tuples of them, and hand it back."""
         with self._lock:
-            self._held = [held for held in self._held if held[0]() is not None]
             self._held += [(weakref.ref(a), a.nbytes) for a in _arrays_in(arrays)]
-            needed = sum(size for _, size in self._held)
+            if self._in_use() > self._limit:
+                gc.collect()  # a failed job's traceback holds its arrays in a cycle
+            needed = self._in_use()
         if needed > self._limit:
             raise MemoryError(
                 f"{what} would take the search past its memory_limit of "
                 f"{self._limit / 1e6:,.6g} MB; {remedy}, or raise memory_limit"
             )
         return arrays
+
+    def _in_use(self) -> int:
+        self._held = [held for held in self._held if held[0]() is not None]
+        return sum(size for _, size in self._held)
 
 
 def _arrays_in(value: Any) -> Iterator[Array]:

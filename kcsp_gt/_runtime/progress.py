@@ -17,8 +17,7 @@ class Progress:
     def __init__(self, wanted: bool | None) -> None:
         self.phase, self.done, self.total = "preparing", 0, 0
         self.best: float | None = None
-        watched = _at_terminal() or "ipykernel" in sys.modules
-        self._shown = watched if wanted is None else wanted
+        self._shown = _is_watched() if wanted is None else wanted
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
         self._bar: Any = None
         self._bar_phase = ""
@@ -81,5 +80,7 @@ class _CompileNotice(event.Listener):
         pass
 
 
-def _at_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+def _is_watched() -> bool:
+    """Tell whether standard error goes to a terminal or a notebook."""
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel.")
+    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())

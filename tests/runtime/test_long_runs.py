@@ -15,7 +15,7 @@ from itertools import count
 import pytest
 from cases import graph_of, grid_edges, hard_sat_gadget, random_case
 from oracle import Oracle
-from support import ROOT, environment, run_python, stop_at_check
+from support import ROOT, environment, in_notebook, run_python, stop_at_check
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
@@ -142,10 +142,11 @@ def test_too_little_memory_for_the_hierarchy_leaves_the_screen(monkeypatch):
     monkeypatch.setattr(Run, "resume", lambda run: fell_back.append(resume(run)))
     solve = partial(kcsp.central_shortest_path, g, 1, weights=g.ep.length, threads=2)
     best = solve()
-    for limit in (1.7e6, 2.2e6, 2.8e6):
+    limits = range(1_700_000, 2_450_000, 100_000)  # each runs out at another step
+    for limit in limits:
         result = solve(memory_limit=limit)
         assert (result.centrality, result.optimal) == (best.centrality, True)
-    assert len(fell_back) == 3
+    assert len(fell_back) == len(limits)
 
 
 def test_the_bound_falls_round_by_round(monkeypatch):
@@ -195,9 +196,19 @@ def test_ctrl_c_ends_the_search_and_its_threads():
 
 
 def test_progress_is_silent_away_from_a_terminal(capsys):
+    import ipykernel  # noqa: F401  (a script that imports it is still no notebook)
+
     g = hard_sat_gadget()
     kcsp.central_shortest_path(g, weights=g.ep.weight, time_limit=1.5)
     assert capsys.readouterr() == ("", "")
+
+
+def test_progress_shows_in_a_notebook():
+    shown = in_notebook("""
+        from kcsp_gt._runtime.progress import Progress
+        Progress(None)._shown
+    """)
+    assert shown == [{"text/plain": "True"}]
 
 
 @pytest.mark.parametrize("closed", [False, True])
