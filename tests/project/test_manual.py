@@ -74,5 +74,5 @@ def test_every_example_is_run():
 def test_links_lead_somewhere(page):
     for link in re.findall(r'(?:\]\(|src=")(?!https:)([^)"]+)', page.read_text()):
         file, _, heading = link.partition("#")
-        content = (page.parent / file).read_bytes().lower()
+        content = (page.parent / (file or page.name)).read_bytes().lower()
         assert not heading or f"# {heading.replace('-', ' ')}\n".encode() in content

@@ -117,7 +117,9 @@ def _draw_line(
         axes.plot(*shape.T, label=looks.trip_label(line, way), **pen)
         stops = network.points[trip.stops]
         axes.scatter(*stops.T, 16, "white", edgecolors=colours[way], zorder=5)
-        axes.scatter(*stops[0], 70, colours[0], "s", edgecolors="white", zorder=6)
+        axes.scatter(
+            *stops[0], 70, colours[0], marker="s", edgecolors="white", zorder=6
+        )
         _name_terminus(axes, stops_of(trip)[0][0], stops, frame)
 
 
