@@ -52,9 +52,10 @@ def assert_obeys(line, city, file):
         for (tail, _), (head, way) in pairwise(nodes):
             refs, tags = ways[way]
             assert tags["highway"] not in ("footway", "steps", "path", "cycleway")
-            if not {tags.get("bus"), tags.get("psv")} & {"yes", "designated"}:
-                for key in ("access", "vehicle", "motor_vehicle", "bus", "psv"):
-                    assert tags.get(key) not in ("no", "private")
+            access = "yes"  # each key overrides the more general ones before it
+            for key in ("access", "vehicle", "motor_vehicle", "psv", "bus"):
+                access = tags.get(key, access)
+            assert access in ("yes", "designated", "permissive", "official")
             ahead = refs.index(tail) < refs.index(head) or refs[0] == refs[-1]
             if "opposite_lane" not in tags.values():
                 assert tags.get("oneway") != ("-1" if ahead else "yes")

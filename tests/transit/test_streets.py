@@ -49,6 +49,7 @@ def arcs(city, name):
         ("access=private", "", False),
         ("access=destination", "", True),
         ("access=no psv=yes", "<>", False),
+        ("access=no motor_vehicle=designated", "<>", False),
         ("access=no bus=designated foot=yes", "<>", True),
         ("psv=yes bus=no", "", True),
         ("motor_vehicle=no", "", True),
