@@ -2,7 +2,6 @@
 name: kcsp-gt
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python >=3.11
   - pip
@@ -17,7 +16,6 @@ dependencies:
   - folium >=0.16
   - matplotlib-base >=3.6
   - pyogrio >=0.8
-  - pyosmium >=4
   - pyproj >=3.4
   - rasterio >=1.3
   - shapely >=2
@@ -28,3 +26,6 @@ dependencies:
   - pytest >=8
   - pytest-xdist >=3
   - pyyaml >=6
+  # from PyPI, for the extra transit
+  - pip:
+      - osmium >=4

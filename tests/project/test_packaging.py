@@ -13,6 +13,7 @@ PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 PROJECT = PYPROJECT["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 RECIPE = yaml.safe_load((ROOT / "conda-recipe" / "recipe.yaml").read_text())
+ENVIRONMENT = yaml.safe_load((ROOT / "environment.yml").read_text())
 PYTHON = f"python{PROJECT['requires-python']}"
 REQUIRED = {PYTHON, "graph-tool>=2.45", *PROJECT["dependencies"]}
 
@@ -40,9 +41,15 @@ def test_the_recipe_has_the_same_dependencies_and_command():
 
 
 def test_the_environment_is_complete():
-    specs = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    *specs, pypi = ENVIRONMENT["dependencies"]
+    specs += pypi["pip"]
     extras = {spec for name in EXTRAS.keys() - {"dev"} for spec in EXTRAS[name]}
     assert as_for_pip(specs) == {"pip"} | REQUIRED | extras - {"kcsp-gt[dask,transit]"}
+
+
+def test_the_environment_names_conda_forge_alone():
+    # conda 26.7 takes "nodefaults" for a channel, and stops if it finds none.
+    assert ENVIRONMENT["channels"] == ["conda-forge"]
 
 
 def test_imports_point_down_the_map_for_contributors():
