@@ -102,7 +102,8 @@ def test_a_read_only_install_compiles_afresh_and_says_so_at_a_terminal():
         assert child.returncode == 0, shown
         assert not list(site.rglob("*.nbi"))
     assert "compiling its kernels" in shown
-    assert shown.split()[-1] == "10"
+    # With colorama installed, numba resets the terminal's colours on exit.
+    assert shown.replace("\x1b[0m", "").split()[-1] == "10"
 
 
 def read_until_closed(screen):
