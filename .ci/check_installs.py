@@ -1,6 +1,8 @@
-"""Install a wheel, a git URL and the conda package, and run each on its own."""
+"""Install kcsp_gt in each way that the manual gives, and run each on its own."""
 
 import os
+import platform
+import shutil
 import site
 import subprocess
 import sys
@@ -34,9 +36,16 @@ def install_with_pip(package: str | Path, home: Path) -> None:
     run(python, "-m", "pip", "install", "-q", "-I", "--no-deps", package, folder=home)
 
 
+def install_on_conda_forge(home: Path) -> None:
+    """Install as the README does, on conda-forge's own graph-tool."""
+    create = ["env", "create", "-q", "-y", "-p", home, "-f", "environment.yml"]
+    run("micromamba", *create, folder=ROOT)
+    run(home / "bin" / "python", "-m", "pip", "install", "-q", ".", folder=ROOT)
+
+
 def check(home: Path) -> None:
     """Solve, draw and plan with the package in an environment."""
-    (packages,) = home.glob("lib/python*/site-packages")
+    (packages,) = {found.resolve() for found in home.glob("lib/python*/site-packages")}
     python, command = home / "bin" / "python", home / "bin" / "kcsp-gt"
     printed = run(python, ROOT / "conda-recipe" / "solve_and_draw.py", folder=home)
     assert str(packages) in printed, printed
@@ -61,3 +70,8 @@ with tempfile.TemporaryDirectory() as name:
     install_with_conda(scratch / "from-conda", scratch)
     for source in ("conda", "wheel", "git"):
         check(scratch / f"from-{source}")
+    if shutil.which("micromamba") and platform.machine() == "x86_64":
+        install_on_conda_forge(scratch / "on-conda-forge")
+        check(scratch / "on-conda-forge")
+    else:
+        print("skipped conda-forge, which needs micromamba and x86-64")
