@@ -76,7 +76,7 @@ def search_branch(
             later = question.tables[min(left, len(question.tables)) - 1]
             behind, bounds = bound_roots(ellipse, branch, later)
             roots = np.flatnonzero(bounds > best.floor(ranks))
-            for root in roots[np.argsort(-bounds[roots], kind="stable")].tolist():
+            for root in map(int, roots[np.argsort(-bounds[roots], kind="stable")]):
                 # Pruned: the table bounds every way on from a bend at this root.
                 if bounds[root] > best.floor(ranks) and not scratch.stop[0]:
                     search(grown(branch, root, behind[root]))

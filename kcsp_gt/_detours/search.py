@@ -101,7 +101,7 @@ class _Search:
         ellipse, progress = self.ellipse, self.run.progress
         while len(self.tables) < self.legs - 1:
             later, table = self.tables[-1], self._new_table()
-            roots = np.arange(len(ellipse.to_target))
+            roots: Array = np.arange(len(ellipse.to_target))
             if len(self.tables) == self.legs - 2:  # only the first leg reads this one
                 roots = np.unique(tails_of(ellipse.graph)[self.question.first.bend])
             jobs = [(ellipse, later, table, part) for part in slices(roots, 32)]
@@ -122,7 +122,7 @@ class _Search:
         roots = roots[bounds[roots] >= state.best.score]
 
         def jobs() -> Iterator[Job]:
-            for rank, root in enumerate(roots.tolist(), legs * len(bounds)):
+            for rank, root in enumerate(map(int, roots), legs * len(bounds)):
                 if bounds[root] <= state.best.floor(np.array(rank)):
                     return
                 yield shared, state.best, rank, legs, root, behind[root]

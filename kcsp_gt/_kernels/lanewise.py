@@ -138,4 +138,4 @@ def _below(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 @instruction(_below, lambda a, b: types.int64)
 def below(a: Array, b: Array) -> int:
     """Return a bit for each lane in which a is less than b."""
-    return sum(1 << lane for lane in np.flatnonzero(a < b).tolist())
+    return sum(1 << int(lane) for lane in np.flatnonzero(a < b))

@@ -84,7 +84,7 @@ def graph_has_changed(result: PathRecord) -> bool:
         and np.array_equal(
             np.flatnonzero(result.in_neighbourhood.a), result.neighbourhood
         )
-        and set(map(tuple, marked.tolist())) == set(map(tuple, steps.tolist()))
+        and set(map(tuple, marked)) == set(map(tuple, steps))
     )
 
 

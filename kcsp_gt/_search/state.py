@@ -38,10 +38,10 @@ class SearchState:
         self.best = Incumbent((at_least - 1) * objective.unit + 1)
         #: The best path, in the whole graph's numbering even after narrow.
         self.path: Array | None = None
-        self._kept = np.arange(len(objective.toll))
+        self._kept: Array = np.arange(len(objective.toll))
         #: Per source: a bound on its paths, or NO_SCORE once it is dealt with.
-        self.bounds = np.full(len(objective.toll), objective.total)
-        self.rank = np.arange(len(objective.toll), dtype=np.int32)
+        self.bounds: Array = np.full(len(objective.toll), objective.total)
+        self.rank: Array = np.arange(len(objective.toll), dtype=np.int32)
 
     def begin(self, task: Task, sources: Array, max_hops: int) -> None:
         """Give each source the bound that needs no sweep: the top gain at each hop."""

@@ -61,12 +61,13 @@ def build_streets(ways: Ways) -> tuple[Graph, Array]:
     degrees = np.vstack([points.degrees[at[first]], np.column_stack(places)])
     g = Graph()
     g.add_vertex(len(degrees))
-    barred = np.isin(pieces.ends, np.flatnonzero(np.isin(junctions, ways.barriers)))
-    _add_arcs(g, ways, pieces, _shapes(points, pieces, degrees), barred.any(axis=1))
+    barriers = np.flatnonzero(np.isin(junctions, ways.barriers))
+    barred = np.asarray(np.isin(pieces.ends, barriers).any(axis=1))
+    _add_arcs(g, ways, pieces, _shapes(points, pieces, degrees), barred)
     banned = np.array(list(_banned_turns(g, ways, junctions)), np.int64).ravel()
     g.gp["banned_turns"] = g.new_gp("vector<int64_t>", val=banned)
 
-    ids = [ways.labels[n] if ways.labels else str(n) for n in junctions.tolist()]
+    ids = [ways.labels[n] if ways.labels else str(n) for n in map(int, junctions)]
     ids += [f"cut {i + 1}" for i in range(len(cuts))]
     degrees = _wrapped(degrees)
     g.vp["id"] = new_object_map(g, "v", "string", ids)

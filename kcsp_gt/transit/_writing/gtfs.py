@@ -99,9 +99,9 @@ def _add_trips(
     """Add one direction of a line. The gap is in seconds, and the speed in m/s."""
     shape, stops = f"{route}-{direction}", stops_of(trip)
     along = np.append(0, step_lengths(trip._shape).cumsum()).round(2)
-    for n in np.flatnonzero(np.diff(along, prepend=-1)):  # distances have to rise
-        x, y = trip._shape[n]
-        tables["shapes"].append((shape, f"{y:.7f}", f"{x:.7f}", n, along[n]))
+    for i in np.flatnonzero(np.diff(along, prepend=-1)):  # distances have to rise
+        x, y = trip._shape[i]
+        tables["shapes"].append((shape, f"{y:.7f}", f"{x:.7f}", i, along[i]))
     for n, (name, (x, y)) in enumerate(stops, 1):
         tables["stops"].append((f"{shape}-{n}", _text(name), f"{y:.7f}", f"{x:.7f}"))
     metres, sign = along[trip._shape_at[trip._stop_at]], _text(stops[-1][0])
