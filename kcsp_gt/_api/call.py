@@ -16,9 +16,10 @@ from .._engine.objective import build_balls, new_objective
 from .._graph_tool import Graph, new_map
 from .._kernels.arrays import Array, Balls
 from .._problem.demand import Demand
-from .._problem.options import Limits, Options, given_options
+from .._problem.options import Options, given_options
 from .._problem.problem import Problem
 from .._result.central_path import CentralPath
+from .._runtime.limits import Limits
 from .._runtime.run import OutOfTime, Run
 
 Result = TypeVar("Result")

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Unpack
 
-from .._engine.witnesses import least_eccentricity
+from .._engine.closeness import least_eccentricity
 from .._graph_tool import Graph
 from .._problem.options import Options
 from .._result.central_path import CentralPath
@@ -37,8 +37,8 @@ def closeness_central_shortest_path(
     Notes
     -----
     Over all shortest paths :math:`P`, it minimises :math:`\max_u d(P, u)`, which
-    is NP-hard. Each round asks for a path near a few witness vertices, and the
-    vertex farthest from that path becomes the next witness.
+    is NP-hard. Each round asks for a path near a few outlier vertices, and the
+    vertex farthest from that path becomes the next outlier.
 
     Examples
     --------

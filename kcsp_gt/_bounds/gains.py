@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .._kernels.arrays import Adjacency, Array, Gains, Objective, Task, tails_of
-from .._kernels.balls import demand_of, fill_gains
-from .._kernels.turns import book_advances, fill_advances
+from .._kernels.coverage.balls import demand_of, fill_gains
+from .._kernels.coverage.turns import book_advances, fill_advances
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch
 from .._runtime.threads import ThreadPool, vertex_jobs

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels import contraction as kernels
-from .._kernels.adjacency import new_adjacency
 from .._kernels.arrays import Adjacency, Array, tails_of
-from .._kernels.contraction import ARC, NONE, WAY, Bypass, Remainder, Survey
-from .._kernels.phast import MAX_GAIN, Slope, inherit, pass_up
-from .._kernels.shortcuts import Shortcuts
+from .._kernels.graph.adjacency import new_adjacency
+from .._kernels.hierarchy import contraction as kernels
+from .._kernels.hierarchy.contraction import ARC, NONE, WAY, Bypass, Remainder, Survey
+from .._kernels.hierarchy.phast import MAX_GAIN, HierarchyArcs, inherit, pass_up
+from .._kernels.hierarchy.shortcuts import Shortcuts
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch
 from .._runtime.threads import ThreadPool, slices
@@ -29,9 +29,9 @@ class Hierarchy(NamedTuple):
 
     vertex: Array  # the graph's number for each of the hierarchy's
     shortcuts: Shortcuts
-    up: Slope  # without gains
-    down: Slope
-    stretch: float  # see Climb, for both
+    up: HierarchyArcs  # without gains
+    down: HierarchyArcs
+    stretch: float  # see SweepGraph, for both
     too_long: float
 
 
@@ -164,24 +164,24 @@ def _assemble(
     tail, head = rank[arcs["tail"]], rank[arcs["head"]]
     scale = float(arcs["length"].max(initial=0)) or 1.0
 
-    def slope(lower: Array, upper: Array) -> Slope:
+    def half(lower: Array, upper: Array) -> HierarchyArcs:
         which = np.flatnonzero(upper < lower)
         # Each arc's place rides along as its length, to be read back once sorted.
         filed = new_adjacency(size, lower[which], upper[which], which.astype(float))
         arc = filed.length.astype(np.int32)
         length = (arcs["length"][arc] / scale).astype(np.float32)
-        return Slope(filed.start, filed.head, length, arcs["hops"][arc], arc)
+        return HierarchyArcs(filed.start, filed.head, length, arcs["hops"][arc], arc)
 
-    up, down = slope(tail, head), slope(head, tail)
+    up, down = half(tail, head), half(head, tail)
     # Lengths differ without being longer by the tolerance at each hop of the graph,
     # and by the rounding to 32 bits at each arc of the hierarchy.
-    ones = (slope._replace(gain=np.ones_like(slope.gain)) for slope in (up, down))
+    ones = (half._replace(gain=np.ones_like(half.gain)) for half in (up, down))
     stretch = 1 + 2 * tolerance * _heaviest(up, down) + (_heaviest(*ones) + 4) / 2**23
     too_long = min(max_length / scale * stretch + 2.0**-70, 1e30)
     return Hierarchy(vertex, Shortcuts(arcs, ways), up, down, stretch, too_long)
 
 
-def _heaviest(up: Slope, down: Slope) -> int:
+def _heaviest(up: HierarchyArcs, down: HierarchyArcs) -> int:
     """Return the most that any path gains by climbing and then descending."""
     descent, bounds = np.full((2, len(up.start) - 1), [[0], [MAX_GAIN]])
     pass_up(down, descent, 0)

@@ -1,6 +1,6 @@
 """Shrinking rounds: bound ever more of the hierarchy, for ever fewer vertices.
 
-A vertex is *live* while a path that starts or ends there may beat the incumbent.
+A vertex is *surviving* while a path that starts or ends there may beat the incumbent.
 Each round sweeps from the top of the hierarchy, and all below inherit its bounds.
 """
 
@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Array, Balls, Task
-from .._kernels.lanewise import LANES
-from .._kernels.phast import (
+from .._kernels.hierarchy.phast import (
     MAX_GAIN,
     NO_GAIN,
-    Climb,
-    Goals,
-    Slope,
+    HierarchyArcs,
+    SweepGraph,
+    SweepTargets,
     inherit,
     new_labels,
     pass_up,
     sweep_hierarchy,
 )
-from .._kernels.shortcuts import new_listed_bitset, unpack, weigh_arcs
+from .._kernels.hierarchy.shortcuts import new_listed_bitset, unpack, weigh_arcs
+from .._kernels.lanewise import LANES
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch
 from .._runtime.threads import slices
@@ -36,13 +36,13 @@ _DEPTH = 8
 class _Side:
     """One end of the paths, in the hierarchy's numbering.
 
-    bounds[v] limits what a path gains on its way from v to a live vertex of the
+    bounds[v] limits what a path gains on its way from v to a surviving vertex of the
     other side. That holds whether or not a path may begin at v.
     """
 
-    def __init__(self, climb: Climb, allowed: Array, shared: Any) -> None:
-        self.climb, self.live, self.shared = climb, allowed, shared
-        self.bounds = np.full(len(allowed), climb.total)
+    def __init__(self, graph: SweepGraph, allowed: Array, shared: Any) -> None:
+        self.graph, self.surviving, self.shared = graph, allowed, shared
+        self.bounds = np.full(len(allowed), graph.total)
 
 
 class Rounds:
@@ -62,11 +62,13 @@ class Rounds:
             task.objective.total // self.step + 1,
         )
 
-        def side(up: Slope, down: Slope, gain: Array, allowed: Array) -> _Side:
+        def side(
+            up: HierarchyArcs, down: HierarchyArcs, gain: Array, allowed: Array
+        ) -> _Side:
             steps = np.clip(-(-gain // self.step), -MAX_GAIN, MAX_GAIN).astype(np.int32)
-            up, down = (slope._replace(gain=steps[slope.arc]) for slope in (up, down))
-            climb = search.run.budget.hold(Climb(up, down, *limits), *HELD)
-            return _Side(climb, allowed[self.vertex], search.workers.share(climb))
+            up, down = (half._replace(gain=steps[half.arc]) for half in (up, down))
+            graph = search.run.budget.hold(SweepGraph(up, down, *limits), *HELD)
+            return _Side(graph, allowed[self.vertex], search.workers.share(graph))
 
         self.starts = self.ends = side(up, down, gain, state.bounds > NO_SCORE)
         if not search.symmetric:
@@ -75,7 +77,7 @@ class Rounds:
             self.ends = side(down, up, backwards, task.ends.rank >= 0)
 
     def shrink(self) -> tuple[Array, Array]:
-        """Return the live ends, and all vertices on the way there from live starts."""
+        """Return the surviving ends, and all on the way there from surviving starts."""
         pairs = [(self.starts, self.ends), (self.ends, self.starts)]
         pairs, top = pairs[: 1 if self.starts is self.ends else 2], _FIRST_TOP
         unfinished = True
@@ -85,38 +87,50 @@ class Rounds:
             top *= 2
 
         on_the_way = np.zeros(len(self.vertex), bool)
-        on_the_way[self.vertex[self.starts.live]] = True
+        on_the_way[self.vertex[self.starts.surviving]] = True
         marked = np.zeros(len(self.hierarchy.shortcuts.arcs), bool)
-        goals = self._goals(self.starts, self.ends)
-        self._sweep(self.starts, goals, np.flatnonzero(self.starts.live), marked)
+        targets = self._targets(self.starts, self.ends)
+        self._sweep(self.starts, targets, np.flatnonzero(self.starts.surviving), marked)
         unpack(self.hierarchy.shortcuts, marked, on_the_way)
-        return self.vertex[self.ends.live], np.flatnonzero(on_the_way)
+        return self.vertex[self.ends.surviving], np.flatnonzero(on_the_way)
 
     def _tighten(self, side: _Side, other: _Side, top: int) -> bool:
-        """Do one round for one side; tell if it swept every live vertex itself."""
-        live, floor = np.flatnonzero(side.live), self.search.state.best.score
-        # Only those of the top matter that hand too high a bound to a live vertex.
+        """Do one round for one side; tell if it swept every surviving vertex itself."""
+        surviving, floor = np.flatnonzero(side.surviving), self.search.state.best.score
+        # Only those of the top matter that hand too high a bound to a surviving vertex.
         # (The other side's descents are this side's climbs, taken backwards.)
-        climbed = _descents(other.climb, side.live)[:top]
+        climbed = _descents(other.graph, side.surviving)[:top]
         through = self.first[:top] + self.step * (climbed + side.bounds[:top])
         sources = np.flatnonzero((climbed > NO_GAIN) & (through >= floor))
-        is_last = len(live) <= 2 * len(sources) or top >= len(self.vertex)
+        is_last = len(surviving) <= 2 * len(sources) or top >= len(self.vertex)
         if is_last:
-            sources = live
-        goals = self._goals(side, other, None if is_last else _DEPTH * top)
-        self._sweep(side, goals, sources)
-        inherit(side.climb.up, _descents(side.climb, other.live), side.bounds)
-        self._bury()
+            sources = surviving
+        targets = self._targets(side, other, None if is_last else _DEPTH * top)
+        self._sweep(side, targets, sources)
+        inherit(side.graph.up, _descents(side.graph, other.surviving), side.bounds)
+        self._drop_beaten()
         return is_last
 
-    def _goals(self, side: _Side, other: _Side, most: int | None = None) -> Goals:
-        """List the other side's live vertices and all above them, or the top ones."""
-        above = np.flatnonzero(_descents(side.climb, other.live) > NO_GAIN)
-        cut = above[most] if most is not None and most < len(above) else len(side.live)
-        return Goals(above[:most], _descents(side.climb, other.live, cut)[above[:most]])
+    def _targets(
+        self, side: _Side, other: _Side, most: int | None = None
+    ) -> SweepTargets:
+        """List the other side's survivors and all above them, or the top ones."""
+        above = np.flatnonzero(_descents(side.graph, other.surviving) > NO_GAIN)
+        cut = (
+            above[most]
+            if most is not None and most < len(above)
+            else len(side.surviving)
+        )
+        return SweepTargets(
+            above[:most], _descents(side.graph, other.surviving, cut)[above[:most]]
+        )
 
     def _sweep(
-        self, side: _Side, goals: Goals, sources: Array, marked: Array | None = None
+        self,
+        side: _Side,
+        targets: SweepTargets,
+        sources: Array,
+        marked: Array | None = None,
     ) -> None:
         """Lower the bounds of some sources, and mark the arcs of their paths."""
         workers, progress = self.search.workers, self.search.run.progress
@@ -130,8 +144,8 @@ class Rounds:
 
         # Sources that lie close together reach the same vertices.
         sources = sources[np.argsort(self.vertex[sources])]
-        size = workers.job_scale * LANES * (1 + 2**16 // (len(goals.vertex) + 2**12))
-        shared = side.shared, workers.share(goals)
+        size = workers.job_scale * LANES * (1 + 2**16 // (len(targets.vertex) + 2**12))
+        shared = side.shared, workers.share(targets)
         progress.begin("sweeping", len(sources))
         jobs = ((*shared, part, arcs) for part in slices(sources, size))
         workers.run(sweep_sources, jobs, collect)
@@ -141,45 +155,49 @@ class Rounds:
         scores = self.first + self.step * side.bounds
         return np.where(side.bounds > NO_GAIN, scores, NO_SCORE)
 
-    def _bury(self) -> None:
+    def _drop_beaten(self) -> None:
         """Drop the vertices that can no longer start or end a best path."""
         state = self.search.state
         for side in (self.starts, self.ends):
-            side.live &= self._scores(side) >= state.best.score
-        scores = np.where(self.starts.live, self._scores(self.starts), NO_SCORE)
+            side.surviving &= self._scores(side) >= state.best.score
+        scores = np.where(self.starts.surviving, self._scores(self.starts), NO_SCORE)
         state.lower(self.vertex, scores)
 
     def _probe(self) -> None:
         """Sweep the starts of highest bound in full, and scout from the best."""
         side = self.starts
-        fresh = np.flatnonzero(side.live & ~self._probed)
+        fresh = np.flatnonzero(side.surviving & ~self._probed)
         if len(fresh) > LANES:
             scores = self._scores(side)[fresh]
             fresh = fresh[np.argpartition(-scores, LANES)[:LANES]]
         self._probed[fresh] = True
-        self._sweep(side, self._goals(side, self.ends), fresh)
+        self._sweep(side, self._targets(side, self.ends), fresh)
         scores = self._scores(side)[fresh]
         if scores.max(initial=NO_SCORE) > self.search.state.best.score:
             self.search.scout(self.vertex[fresh[scores.argmax()]])
-        self._bury()
+        self._drop_beaten()
 
 
 def sweep_sources(
-    scratch: Scratch, climb: Climb, goals: Goals, sources: Array, arcs: int
+    scratch: Scratch,
+    graph: SweepGraph,
+    targets: SweepTargets,
+    sources: Array,
+    arcs: int,
 ) -> tuple[Array, Array, Array]:
     """Return the sources swept, their bounds, and the arcs traced, if there are any."""
     batches = np.pad(sources, (0, -len(sources) % LANES), "edge").reshape(-1, LANES)
     best, marked = np.empty(batches.shape, np.int32), np.zeros(arcs, bool)
     labels = scratch.arrays(new_labels)
-    rows = sweep_hierarchy(climb, goals, labels, batches, best, marked, scratch.stop)
+    rows = sweep_hierarchy(graph, targets, labels, batches, best, marked, scratch.stop)
     swept = sources[: rows * LANES]
     return swept, best.ravel()[: len(swept)], np.flatnonzero(marked)
 
 
-def _descents(climb: Climb, ends: Array, cut: int = 0) -> Array:
+def _descents(graph: SweepGraph, ends: Array, cut: int = 0) -> Array:
     """Return the most that a descending path to an end gains; see pass_up."""
     descent = np.where(ends, 0, NO_GAIN)
-    pass_up(climb.down, descent, cut)
+    pass_up(graph.down, descent, cut)
     return descent
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task, tails_of
-from .._kernels.lanes import NO_END, Costs, Lanes, new_sweep, sweep_batches
+from .._kernels.graph.traversal import new_traversal
 from .._kernels.lanewise import LANES
-from .._kernels.layers import new_layers
-from .._kernels.reach import new_wave
-from .._kernels.single import bound_each
+from .._kernels.screen.lanes import NO_END, Costs, Lanes, new_sweep, sweep_batches
+from .._kernels.screen.single import bound_each
+from .._kernels.search.layers import new_layers
 from .._runtime.scratch import Scratch
 from .._search.state import SearchState
 
@@ -104,7 +104,7 @@ def screen_singly(
 ) -> tuple[Array, Array]:
     """Return the sources and their bounds, on the route graph or a part of it."""
     bounds = np.full(len(sources), task.objective.total)
-    wave = scratch.arrays(new_wave)
-    layers = scratch.arrays(new_layers)._replace(distance=wave.distance)
-    bound_each(graph, task, wave, layers, sources, bounds, scratch.stop)
+    traversal = scratch.arrays(new_traversal)
+    layers = scratch.arrays(new_layers)._replace(distance=traversal.distance)
+    bound_each(graph, task, traversal, layers, sources, bounds, scratch.stop)
     return sources, bounds

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from .._kernels.adjacency import grow_cells
 from .._kernels.arrays import Adjacency, Array, Task, tails_of
+from .._kernels.graph.adjacency import grow_cells
 
 
 def choose_separator(route: Adjacency, sources: int) -> Array:

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from .._geometry import vertex_ids
 from .._output.files import check_output
 from .._result.central_path import CentralPath
 from .._result.geojson import figures_of
-from .._result.places import vertex_ids
 
 
 def check_distinct(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:

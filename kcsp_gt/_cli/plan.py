@@ -4,7 +4,7 @@ import json
 from argparse import Namespace
 from typing import Any
 
-from .._result.places import vertex_ids
+from .._geometry import vertex_ids
 from ..transit import Line, draw, load_city, plan, write_geojson, write_gtfs
 from ..transit._writing.draw import check_drawing
 from ..transit._writing.gtfs import check_timetable

@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
+from .._geometry import checked_points, crs_of, is_in_degrees
 from .._graph_tool import Graph, edge_table, label_components
 from .._kernels.arrays import Array
-from .._result.places import checked_points, crs_of, is_in_degrees
 
 _METRES_PER_DEGREE = 111_200
 

@@ -5,8 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Array, Task
-from .._kernels.layers import new_layers
-from .._kernels.legs import Ellipse, Leg, bound_bends, new_leg, new_tracer, trace_leg
+from .._kernels.search.layers import new_layers
+from .._kernels.search.legs import (
+    Ellipse,
+    Leg,
+    bound_bends,
+    new_leg,
+    new_tracer,
+    trace_leg,
+)
 from .._runtime.scratch import Scratch
 from .._search.exact import ENTRIES_RECALLED, Method, extend
 from .._search.state import Incumbent

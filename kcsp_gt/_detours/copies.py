@@ -15,8 +15,8 @@ from itertools import pairwise
 import numpy as np
 
 from .._kernels.arrays import Adjacency, Array, Balls, Ends, Gains, Objective, Task
-from .._kernels.layers import Layers
-from .._kernels.legs import Ellipse, Leg
+from .._kernels.search.layers import Layers
+from .._kernels.search.legs import Ellipse, Leg
 from .._runtime.memory import Budget
 
 
@@ -58,7 +58,7 @@ def copy_ellipse(
 
 
 def ends_at(ellipse: Ellipse) -> Ends:
-    """Let paths stop only at the target. Their bends keep them within the budget."""
+    """Let paths stop only at the target. Their bends keep them short enough."""
     rank = np.full(len(ellipse.to_target), -1, np.int32)
     rank[ellipse.target] = 0
     return Ends(rank, np.zeros_like(rank), 0.0, np.inf)

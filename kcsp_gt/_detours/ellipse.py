@@ -1,4 +1,4 @@
-"""Cutting out the ellipse: the vertices v with d(s, v) + d(v, t) within the budget.
+"""Cutting out the ellipse: the vertices v with d(s, v) + d(v, t) within the limit.
 
 Every shortest path between two vertices of an allowed path lies in it too, so the
 ellipse has the same legs as the whole graph.
@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from .._kernels.adjacency import new_adjacency
 from .._kernels.arrays import NO_SCORE, Array, Objective, tails_of
-from .._kernels.legs import Ellipse, Leg, new_leg, new_tracer, trace_leg
+from .._kernels.graph.adjacency import new_adjacency
+from .._kernels.search.legs import Ellipse, Leg, new_leg, new_tracer, trace_leg
 from .._problem.problem import Problem
 from .._search.layout import Layout
 from .._search.subgraph import induced, objective_on
@@ -30,7 +30,7 @@ class Termini:
         self._to_target = layout.distance_from(problem.targets, back)
         self._direct = float(self._from_source[self.target])
 
-    def budget(self, detour: float) -> float:
+    def length_limit(self, detour: float) -> float:
         """Return the length of the longest path allowed."""
         tolerance = self._route.tolerance
         stretched = math.inf if detour == math.inf else self._direct * (1 + detour)
@@ -44,27 +44,27 @@ class Termini:
     def within(self, detour: float) -> Array:
         """Return the vertices of the ellipse."""
         via = self._from_source + self._to_target
-        return np.flatnonzero(via <= self.budget(detour))
+        return np.flatnonzero(via <= self.length_limit(detour))
 
     def ellipse(self, detour: float, objective: Objective) -> Ellipse:
         """Return the ellipse, with its vertices numbered as within lists them."""
-        kept, budget = self.within(detour), self.budget(detour)
+        kept, length_limit = self.within(detour), self.length_limit(detour)
         graph, _ = induced(self._route, kept)
-        step = (budget - self._direct) / (_COLUMNS - 1)
+        step = (length_limit - self._direct) / (_COLUMNS - 1)
         return Ellipse(
             graph=graph._replace(weighted=True),
             objective=objective_on(objective, kept),
             from_source=self._from_source[kept],
             to_target=self._to_target[kept],
             target=int(kept.searchsorted(self.target)),
-            budget=budget,
+            length_limit=length_limit,
             step=step if graph.tolerance else max(1.0, float(math.ceil(step))),
         )
 
 
 def new_table(ellipse: Ellipse) -> Array:
     """Return a table for bound_legs that allows no path yet."""
-    slack = ellipse.budget - ellipse.from_source[ellipse.target]
+    slack = ellipse.length_limit - ellipse.from_source[ellipse.target]
     return np.full((len(ellipse.graph.head), int(slack // ellipse.step) + 1), NO_SCORE)
 
 

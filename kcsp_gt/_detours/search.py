@@ -8,9 +8,9 @@ import numpy as np
 from .._bounds.gains import build_gains
 from .._engine.engine import Answer, Engine
 from .._kernels.arrays import NO_SCORE, Array, Gains, Objective, Task, tails_of
-from .._kernels.balls import demand_of
-from .._kernels.layers import bound_ahead
-from .._kernels.legs import (
+from .._kernels.coverage.balls import demand_of
+from .._kernels.search.layers import bound_ahead
+from .._kernels.search.legs import (
     Ellipse,
     bound_legs,
     new_leg,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import Array
-from .._kernels.census import DIGIT_BITS, count_paths, farthest_end
-from .._kernels.reach import new_wave
+from .._kernels.graph.census import DIGIT_BITS, count_paths, farthest_end
+from .._kernels.graph.traversal import new_traversal
 from .._runtime.scratch import Scratch
 from .._runtime.threads import Job, slices
 from .engine import Engine
@@ -29,7 +29,7 @@ def longest_paths(engine: Engine) -> tuple[Array, float]:
     def work(scratch: Scratch, sources: Array) -> tuple[int]:
         for source in sources.tolist():
             farthest[source] = farthest_end(
-                scratch.route, scratch.arrays(new_wave), source, is_end, limit
+                scratch.route, scratch.arrays(new_traversal), source, is_end, limit
             )
         return (len(sources),)
 
@@ -51,7 +51,7 @@ def take_census(engine: Engine) -> Census:
                     np.empty(digits, int),
                 )
                 reached, hops = count_paths(
-                    scratch.route, scratch.arrays(new_wave), source, paths, total
+                    scratch.route, scratch.arrays(new_traversal), source, paths, total
                 )
                 if reached:
                     break

@@ -13,7 +13,7 @@ from .._bounds.rounds import Rounds
 from .._bounds.screen import drop_idle_starts
 from .._bounds.shortlist import Shortlist
 from .._kernels.arrays import Adjacency, Array, Ends, Objective, Task
-from .._kernels.goal import UNLIMITED
+from .._kernels.search.batch import UNLIMITED
 from .._problem.problem import Problem
 from .._runtime.run import OutOfTime, Run
 from .._runtime.threads import ThreadPool, Workers

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._kernels.arrays import Adjacency, Array, Balls, Objective
-from .._kernels.balls import fill_balls
-from .._kernels.reach import new_wave
+from .._kernels.coverage.balls import fill_balls
+from .._kernels.graph.traversal import new_traversal
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch
 from .._runtime.threads import ThreadPool, vertex_jobs
@@ -23,11 +23,13 @@ def build_balls(
     pieces: dict[int, Balls] = {}
 
     def work(_: Scratch, vertices: Array) -> tuple[dict[int, Balls]]:
-        wave, room = new_wave(reach), 2**14 + 4 * words
+        traversal, room = new_traversal(reach), 2**14 + 4 * words
         first, end, found = int(vertices[0]), int(vertices[-1]) + 1, {}
         while first < end and not run.stop[0]:
             out = _new_balls(end - first, room)
-            done = fill_balls(reach, radius, centres[first:end], out, wave, run.stop)
+            done = fill_balls(
+                reach, radius, centres[first:end], out, traversal, run.stop
+            )
             used = out.start[done]
             piece = Balls(
                 out.start[: done + 1], out.word[:used].copy(), out.bits[:used].copy()

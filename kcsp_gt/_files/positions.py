@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from .._geometry import crs_of, is_in_degrees
 from .._graph_tool import Graph, new_vector_map, points_of
 from .._kernels.arrays import Array
-from .._result.places import crs_of, is_in_degrees
 from .attributes import DEGREES, coordinate_names
 from .numbers import parse_number
 

@@ -21,7 +21,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": Tr
 
 # numba rebuilds a cached kernel when its own file changes, but not when a helper in
 # another file does. So the names of the cache files follow all of them.
-_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
 _CHECKSUM = zlib.crc32(b"".join(source.read_bytes() for source in _SOURCES))
 
 #: Gives a literal or an unsigned number numba's usual type. numba compiles a helper

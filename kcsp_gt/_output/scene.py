@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._graph_tool import Graph, drawing_module, edge_table
-from .._kernels.arrays import Array
-from .._result.central_path import CentralPath
-from .._result.places import (
+from .._geometry import (
     checked_points,
     crs_of,
     is_in_degrees,
     street_bends,
     to_one_scale,
 )
+from .._graph_tool import Graph, drawing_module, edge_table
+from .._kernels.arrays import Array
+from .._result.central_path import CentralPath
 from .._result.record import check_unchanged
 from .._result.style import NEAR, PATH, REST
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from .._geometry import vertex_ids
 from .._text import printable
 from .geojson import feature_collection
-from .places import vertex_ids
 from .record import PathRecord, graph_has_changed
 from .style import style_of
 

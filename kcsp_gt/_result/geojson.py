@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from .._geometry import checked_points, crs_of, is_wgs84, street_bends, vertex_ids
 from .._graph_tool import Graph
 from .._kernels.arrays import Array
-from .places import checked_points, crs_of, is_wgs84, street_bends, vertex_ids
 from .record import PathRecord, check_unchanged
 
 _FIGURES = ("centrality", "hops", "length", "k", "coverage", "optimal", "bound")

@@ -17,7 +17,7 @@ import numpy as np
 from distributed import Future, get_worker
 
 from .._kernels.arrays import Adjacency
-from .._problem.machine import usable_memory
+from .machine import usable_memory
 from .memory import Budget
 from .run import Run, in_thread
 from .scratch import Scratch, SharedGraph

@@ -13,7 +13,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._problem.options import Limits
+from .limits import Limits
 from .memory import Budget
 from .progress import Progress
 

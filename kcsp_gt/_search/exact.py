@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._kernels.arrays import Array, Task
-from .._kernels.dominance import extend_with_dominance
-from .._kernels.goal import OUT_OF_ROOM, UNLIMITED, Goal
-from .._kernels.layers import new_layers, order_by_length
-from .._kernels.suffix import extend_by_layers, new_path_tree
-from .._kernels.workspace import new_workspace
+from .._kernels.search.batch import OUT_OF_ROOM, UNLIMITED, SourceBatch
+from .._kernels.search.dominance import extend_with_dominance
+from .._kernels.search.layers import new_layers, order_by_length
+from .._kernels.search.suffix import extend_by_layers, new_path_tree
+from .._kernels.search.workspace import new_workspace
 from .._runtime.scratch import Scratch
 from .._runtime.threads import slices
 from .state import Incumbent
@@ -34,7 +34,7 @@ class Method(NamedTuple):
     """How paths are extended."""
 
     pruning: str
-    recall: int  # see Goal
+    recall: int  # see SourceBatch
     steps: int = UNLIMITED
     #: Whether each source inherits the dominance cache of the one before. Sources then
     #: go in the order of their numbers, and the workers must serve no other task.
@@ -90,7 +90,7 @@ def extend(
     Returns how many rows came before it, and its score and path; else no path.
     """
     kernel, new, remedy = _RULES[method.pruning]
-    goal = Goal(
+    batch = SourceBatch(
         scratch.hops[first:],
         floors,
         method.steps,
@@ -102,7 +102,7 @@ def extend(
     layers = scratch.arrays(new_layers)
     while True:
         work = scratch.workspace(new, task.objective.words, remedy)
-        row, score, size = kernel(scratch.route, task, layers, work, goal)
+        row, score, size = kernel(scratch.route, task, layers, work, batch)
         if size != OUT_OF_ROOM:
             return row, score, scratch.path[:size].copy()
         scratch.outgrow_workspace()

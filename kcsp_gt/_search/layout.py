@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._kernels.adjacency import (
+from .._kernels.arrays import Adjacency, Array
+from .._kernels.graph.adjacency import (
     breadth_first_forest,
     new_adjacency,
     number_in_clusters,
 )
-from .._kernels.arrays import Adjacency, Array
+from .._kernels.graph.traversal import new_traversal, traverse
 from .._kernels.lanewise import LANES
-from .._kernels.reach import new_wave, spread
 from .._problem.edges import Edges
 from .._problem.problem import Problem
 
@@ -79,10 +79,10 @@ class Layout:
 
     def distance_from(self, vertices: Array, graph: Adjacency) -> Array:
         """Return each number's distance from the nearest of the caller's vertices."""
-        wave, vertices = new_wave(graph), np.unique(vertices)
-        wave.order[: len(vertices)] = self.number[vertices]
-        spread(graph, wave, len(vertices), np.inf)
-        return wave.distance
+        traversal, vertices = new_traversal(graph), np.unique(vertices)
+        traversal.order[: len(vertices)] = self.number[vertices]
+        traverse(graph, traversal, len(vertices), np.inf)
+        return traversal.distance
 
 
 def _number_for_locality(graph: Adjacency) -> tuple[Array, int]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Adjacency, Array, Task
-from .._kernels.goal import UNLIMITED
+from .._kernels.search.batch import UNLIMITED
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch, batch_size
 from .._runtime.threads import Job, ThreadPool, Workers, slices

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import NO_SCORE, Array, Objective, Task
-from .._kernels.goal import UNLIMITED
+from .._kernels.search.batch import UNLIMITED
 
 
 class Incumbent(NamedTuple):

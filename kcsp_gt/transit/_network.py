@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from .._geometry import checked_points, crs_of
 from .._graph_tool import Graph, edge_table
 from .._kernels.arrays import Array
 from .._problem.checks import check_graph, check_values
 from .._problem.edges import TOLERANCE
-from .._result.places import checked_points, crs_of
 from ._geography import WGS84, plane_at, to_degrees, transform
 
 _NEEDED = ("vp.pos", "vp.population", "ep.length", "ep.highway", "ep.bus", "ep.walk")

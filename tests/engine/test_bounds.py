@@ -23,7 +23,7 @@ from kcsp_gt import generators
 from kcsp_gt._bounds import hierarchy as contraction
 from kcsp_gt._bounds.rounds import Rounds
 from kcsp_gt._engine import engine
-from kcsp_gt._kernels.contraction import NONE
+from kcsp_gt._kernels.hierarchy.contraction import NONE
 from kcsp_gt._runtime.scratch import Scratch
 from kcsp_gt._search.state import SearchState
 
@@ -90,9 +90,9 @@ def test_every_round_bounds_every_source(never, layouts, monkeypatch):
         bounds.extend(zip(rounds.vertex, scores, strict=True))
 
     start = Rounds.__init__
-    monkeypatch.setattr(Rounds, "_bury", record_and_keep_all_live)
+    monkeypatch.setattr(Rounds, "_drop_beaten", record_and_keep_all_live)
     monkeypatch.setattr(
-        Rounds, "__init__", lambda s, *a: start(s, *a) or s.ends.live.fill(True)
+        Rounds, "__init__", lambda s, *a: start(s, *a) or s.ends.surviving.fill(True)
     )
     check_bounds("rounds", never, bounds, layouts)
 

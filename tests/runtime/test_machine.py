@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from kcsp_gt._problem import machine
-from kcsp_gt._problem.options import Limits
+from kcsp_gt._runtime import machine
+from kcsp_gt._runtime.limits import Limits
 
 GIB = 2**30
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import CentralPath
+from ..._geometry import crs_of, street_bends
 from ..._graph_tool import Graph, PropertyMap
 from ..._kernels.arrays import Array
 from ..._problem.checks import check_count, check_k, check_number
-from ..._result.places import crs_of, street_bends
 from .._geography import WGS84, transform
 from .._line import Line, Trip
 from .._network import Network

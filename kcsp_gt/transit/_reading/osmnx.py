@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._files.load import load_network
 from ..._files.source import file_error
-from ..._result.places import checked_points, crs_of, street_bends
+from ..._geometry import checked_points, crs_of, street_bends
 from .._geography import to_degrees
 from .tags import MAIN_ROADS, MOTORWAYS, Street, street_of
 from .ways import OSM_CREDIT, Ways, check_size

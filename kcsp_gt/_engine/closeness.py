@@ -1,4 +1,4 @@
-"""The least eccentricity, found by asking the engine to cover a few witnesses."""
+"""The least eccentricity, found by asking the engine to cover a few outliers."""
 
 import math
 from contextlib import suppress
@@ -21,11 +21,11 @@ class Closest(NamedTuple):
     finished: bool
 
 
-class Witnesses:
+class Outliers:
     """Vertices that earlier paths left too far away.
 
-    A path within a radius of every vertex is within it of every witness. So if no
-    path covers the witnesses, none covers the graph; and if the path of fewest
+    A path within a radius of every vertex is within it of every outlier. So if no
+    path covers the outliers, none covers the graph; and if the path of fewest
     hops that covers them covers the graph too, no path of fewer hops does.
     """
 
@@ -35,7 +35,7 @@ class Witnesses:
         self._distance_to: dict[int, Array] = {}
 
     def measure(self, path: Array) -> tuple[float, bool]:
-        """Return a path's eccentricity, and whether that yields a new witness."""
+        """Return a path's eccentricity, and whether that yields a new outlier."""
         distance = self._layout.distance_from(path, self._layout.reach)
         farthest = int(distance.argmax())
         is_new = farthest not in self._distance_to
@@ -45,7 +45,7 @@ class Witnesses:
             )
             budget = self._engine.run.budget
             self._distance_to[farthest] = budget.hold(
-                row, "the witnesses", "set a time_limit"
+                row, "the outliers", "set a time_limit"
             )
         return float(distance[farthest]), is_new
 
@@ -66,7 +66,7 @@ class Witnesses:
                 return path, eccentricity
 
     def _balls(self, radius: float) -> Balls:
-        """Make the balls whose items are the witnesses."""
+        """Make the balls whose items are the outliers."""
         size, words = self._layout.size, (len(self._distance_to) + 63) // 64
         bits = np.zeros((size, words), np.uint64)
         for i, distance in enumerate(self._distance_to.values()):
@@ -77,12 +77,12 @@ class Witnesses:
 
 def least_eccentricity(engine: Engine, some_path: Array) -> Closest:
     """Bisect between what is proven impossible and the best path so far."""
-    witnesses, tolerance = Witnesses(engine), engine.layout.reach.tolerance
-    best = Closest(some_path, witnesses.measure(some_path)[0], 0, finished=False)
+    outliers, tolerance = Outliers(engine), engine.layout.reach.tolerance
+    best = Closest(some_path, outliers.measure(some_path)[0], 0, finished=False)
     radius = best.eccentricity
     with suppress(OutOfTime):
         while True:
-            found = witnesses.path_within(radius)
+            found = outliers.path_within(radius)
             if found is None:
                 # Whole distances go up in ones, so the next is the least possible.
                 best = best._replace(bound=radius if tolerance else radius + 1)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import Adjacency, Array, arcs
-from .jit import kernel, signed
-from .reach import Wave, spread
+from ..arrays import Adjacency, Array, arcs
+from ..jit import kernel, signed
+from .traversal import Traversal, traverse
 
 #: Counts are exact at any size: they are rows of digits of this many bits.
 DIGIT_BITS = 32
@@ -12,28 +12,28 @@ DIGIT_BITS = 32
 
 @kernel
 def farthest_end(
-    graph: Adjacency, wave: Wave, source: int, is_end: Array, limit: float
+    graph: Adjacency, traversal: Traversal, source: int, is_end: Array, limit: float
 ) -> float:
     """Return the distance to the farthest end within the limit, or -1."""
-    wave.order[0], farthest = source, -1.0
-    for v in wave.order[: spread(graph, wave, signed(1), limit)]:
+    traversal.order[0], farthest = source, -1.0
+    for v in traversal.order[: traverse(graph, traversal, signed(1), limit)]:
         if is_end[v]:
-            farthest = wave.distance[v]
-        wave.distance[v] = np.inf
+            farthest = traversal.distance[v]
+        traversal.distance[v] = np.inf
     return farthest
 
 
 @kernel
 def count_paths(
-    graph: Adjacency, wave: Wave, source: int, paths: Array, total: Array
+    graph: Adjacency, traversal: Traversal, source: int, paths: Array, total: Array
 ) -> tuple[int, int]:
     """Count the shortest paths from a source, into the digits of total.
 
     paths has a row of digits per vertex. Returns the number of vertices reached,
     or 0 if the rows were too short, and the hops to the farthest.
     """
-    wave.order[0] = source
-    reached = wave.order[: spread(graph, wave, signed(1), np.inf)]
+    traversal.order[0] = source
+    reached = traversal.order[: traverse(graph, traversal, signed(1), np.inf)]
     digits, overflow = range(len(total)), 0
     for digit in digits:
         total[digit] = 0
@@ -50,10 +50,10 @@ def count_paths(
         overflow |= carry
         for arc in arcs(graph, u):
             v = graph.head[arc]
-            if wave.distance[v] > wave.distance[u]:
+            if traversal.distance[v] > traversal.distance[u]:
                 for digit in digits:
                     paths[v, digit] += paths[u, digit]
-    hops = int(wave.distance[reached[-1]])
+    hops = int(traversal.distance[reached[-1]])
     for v in reached:
-        wave.distance[v] = np.inf
+        traversal.distance[v] = np.inf
     return (0 if overflow else len(reached)), hops

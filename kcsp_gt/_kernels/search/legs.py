@@ -8,23 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Adjacency, Array, Objective, arcs, entries
-from .balls import worth_beyond
-from .intrinsics import is_raised
-from .jit import helper, kernel, signed
+from ..arrays import NO_SCORE, Adjacency, Array, Objective, arcs, entries
+from ..coverage.balls import worth_beyond
+from ..graph.traversal import Traversal, new_traversal, traverse
+from ..intrinsics import is_raised
+from ..jit import helper, kernel, signed
 from .layers import Layers, new_layers, order_by_length
-from .reach import Wave, new_wave, spread
 
 
 class Ellipse(NamedTuple):
-    """The part of a graph that a path within the budget can use."""
+    """The part of a graph that a path within the length limit can use."""
 
     graph: Adjacency
     objective: Objective
     from_source: Array  # float64 per vertex
     to_target: Array  # float64 per vertex
     target: int
-    budget: float  # the longest path allowed
+    length_limit: float  # the longest path allowed
     step: float  # a table has one column for each step of slack
 
 
@@ -39,7 +39,7 @@ class Leg(NamedTuple):
 class Tracer(NamedTuple):
     """Scratch arrays for tracing legs."""
 
-    wave: Wave
+    traversal: Traversal
     place: Array  # per vertex: its position in the DAG's order
     parent: Array  # per vertex, as are child and sibling: the dominator tree
     child: Array
@@ -59,23 +59,23 @@ def new_tracer(ellipse: Ellipse) -> Tracer:
     place, parent, child, sibling = np.empty((4, len(ellipse.to_target)), np.int64)
     covered = np.zeros(ellipse.objective.words, np.uint64)
     fresh = np.empty_like(ellipse.objective.balls.bits)
-    wave = new_wave(ellipse.graph)
-    return Tracer(wave, place, parent, child, sibling, covered, fresh)
+    traversal = new_traversal(ellipse.graph)
+    return Tracer(traversal, place, parent, child, sibling, covered, fresh)
 
 
 @helper
 def _find_dag(
-    ellipse: Ellipse, root: int, spent: float, layers: Layers, wave: Wave
+    ellipse: Ellipse, root: int, spent: float, layers: Layers, traversal: Traversal
 ) -> None:
-    for v in range(len(wave.distance)):
+    for v in range(len(traversal.distance)):
         # The search enters a vertex only from below this distance.
-        allowed = ellipse.budget - spent - ellipse.to_target[v]
-        wave.distance[v] = allowed + 0.5 * (ellipse.graph.tolerance == 0)
+        allowed = ellipse.length_limit - spent - ellipse.to_target[v]
+        traversal.distance[v] = allowed + 0.5 * (ellipse.graph.tolerance == 0)
         layers.distance[v] = np.inf
-    wave.order[0] = root
-    reached = wave.order[: spread(ellipse.graph, wave, signed(1), np.inf)]
+    traversal.order[0] = root
+    reached = traversal.order[: traverse(ellipse.graph, traversal, signed(1), np.inf)]
     for v in reached:
-        layers.distance[v] = wave.distance[v]
+        layers.distance[v] = traversal.distance[v]
     order_by_length(ellipse.graph, layers, root, reached)
 
 
@@ -137,7 +137,7 @@ def trace_leg(
     graph, layers = ellipse.graph, leg.layers
     for index in range(len(leg.bend)):
         leg.bend[index] = layers.tight[index] = False
-    _find_dag(ellipse, root, spent, layers, work.wave)
+    _find_dag(ellipse, root, spent, layers, work.traversal)
     _find_dominators(graph, layers, work)
     _find_gains(ellipse, leg, work)
     for u in layers.order[1 : layers.reached[0]]:
@@ -146,7 +146,7 @@ def trace_leg(
             length = spent + layers.distance[u] + graph.length[arc]
             leg.bend[arc] = (
                 not layers.tight[arc]
-                and length + ellipse.to_target[v] <= ellipse.budget
+                and length + ellipse.to_target[v] <= ellipse.length_limit
                 # Pruned: these would visit the dominator, or the target, twice.
                 and v != work.parent[u]
                 and u != ellipse.target
@@ -183,7 +183,7 @@ def bound_legs(
             return
         root = roots[index]
         trace_leg(ellipse, root, ellipse.from_source[root], leg, work)
-        direct = ellipse.to_target[root] + graph.tolerance * ellipse.budget
+        direct = ellipse.to_target[root] + graph.tolerance * ellipse.length_limit
         for place in range(layers.reached[0] - 1, -1, -1):
             u = layers.order[place]
             # Each leg's waste is rounded down, which can only let in more paths.
@@ -222,7 +222,7 @@ def bound_bends(
     """
     graph, layers, objective = ellipse.graph, leg.layers, ellipse.objective
     for place, u in enumerate(layers.order[: layers.reached[0]]):
-        slack = ellipse.budget - spent - layers.distance[u] - ellipse.to_target[u]
+        slack = ellipse.length_limit - spent - layers.distance[u] - ellipse.to_target[u]
         q = min(int(max(slack, 0.0) // ellipse.step), later.shape[1] - 1)
         for arc in arcs(graph, u):
             v = graph.head[arc]

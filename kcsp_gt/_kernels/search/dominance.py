@@ -8,7 +8,7 @@ can add no more than that, plus whatever of the live set it has not covered itse
 
 import numpy as np
 
-from .arrays import (
+from ..arrays import (
     NO_SCORE,
     Adjacency,
     Balls,
@@ -19,10 +19,10 @@ from .arrays import (
     may_end,
     span,
 )
-from .balls import remove_ball, worth, worth_beyond
-from .goal import OUT_OF_ROOM, Goal, Outcome
-from .intrinsics import is_raised
-from .jit import helper, kernel, signed
+from ..coverage.balls import remove_ball, worth, worth_beyond
+from ..intrinsics import is_raised
+from ..jit import helper, kernel, signed
+from .batch import OUT_OF_ROOM, Outcome, SourceBatch
 from .layers import Layers, in_dag, lay_out
 from .workspace import (
     NO_ENTRY,
@@ -173,7 +173,7 @@ def _search(
     task: Task,
     layers: Layers,
     work: Workspace,
-    goal: Goal,
+    batch: SourceBatch,
     floor: int,
 ) -> tuple[int, int]:
     """Return the score and size of the best path in the DAG that beats the floor.
@@ -188,7 +188,7 @@ def _search(
 
     depth, v = signed(-1), signed(source)
     best, size, steps, score, enter = floor, 0, 0, task.gains.first[source], True
-    while steps < goal.steps and not is_raised(goal.stop):
+    while steps < batch.steps and not is_raised(batch.stop):
         used = max(work.undo.size[0], work.live.size[0], work.live_sets.size[0])
         if max(used, work.cached[0], depth) >= room:
             return best, OUT_OF_ROOM
@@ -201,7 +201,7 @@ def _search(
                 if score > best:
                     best, size = score, depth + 1
                     for i in range(size):
-                        goal.path[i] = work.frames[i].vertex
+                        batch.path[i] = work.frames[i].vertex
             steps, enter = steps + 1, False
 
         frame = work.frames[depth]
@@ -223,7 +223,7 @@ def _search(
             if score + ahead > best:
                 # Pruned if dominated: it beats the path that left the entry
                 # only on the live set, and that is not enough to win.
-                entry, ahead = _recall(objective, work, v, best - score, goal.recall)
+                entry, ahead = _recall(objective, work, v, best - score, batch.recall)
                 enter = entry < 0
                 if enter:
                     continue
@@ -240,21 +240,21 @@ def _search(
 
 @kernel
 def extend_with_dominance(
-    graph: Adjacency, task: Task, layers: Layers, work: Workspace, goal: Goal
+    graph: Adjacency, task: Task, layers: Layers, work: Workspace, batch: SourceBatch
 ) -> Outcome:
-    """Search the goal's sources until one has a path that beats its floor."""
-    for row, floor in enumerate(goal.floor):
-        if lay_out(graph, task, layers, goal.hops[row]) > floor:
-            if goal.warm:
+    """Search the batch's sources until one has a path that beats its floor."""
+    for row, floor in enumerate(batch.floor):
+        if lay_out(graph, task, layers, batch.hops[row]) > floor:
+            if batch.warm:
                 keep_entries(graph, task, layers, work)
             else:
                 forget_entries(work)
             while True:
                 is_cold = work.cached[0] == 0
-                score, size = _search(graph, task, layers, work, goal, floor)
+                score, size = _search(graph, task, layers, work, batch, floor)
                 if size != OUT_OF_ROOM or is_cold:
                     break
                 forget_entries(work)
             if size != 0:
                 return row, score, size
-    return len(goal.floor) - 1, 0, 0
+    return len(batch.floor) - 1, 0, 0

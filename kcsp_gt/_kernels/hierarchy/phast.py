@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Adjacency, Array, aligned, arcs
-from .intrinsics import is_raised
-from .jit import helper, kernel, signed
-from .lanewise import (
+from ..arrays import Adjacency, Array, aligned, arcs
+from ..intrinsics import is_raised
+from ..jit import helper, kernel, signed
+from ..lanewise import (
     LANES,
     below,
     each,
@@ -34,7 +34,7 @@ NO_GAIN = -(2**30)
 _START = 2.0**-80
 
 
-class Slope(NamedTuple):
+class HierarchyArcs(NamedTuple):
     """The upward arcs, or the downward ones, filed under their lower end."""
 
     start: Array
@@ -44,17 +44,17 @@ class Slope(NamedTuple):
     arc: Array  # int32: its place in Shortcuts.arcs
 
 
-class Climb(NamedTuple):
+class SweepGraph(NamedTuple):
     """A hierarchy as the paths that leave a source see it."""
 
-    up: Slope
-    down: Slope
+    up: HierarchyArcs
+    down: HierarchyArcs
     stretch: float  # an allowed path is always shorter than its label times this
     too_long: float
     total: int  # no path gains more
 
 
-class Goals(NamedTuple):
+class SweepTargets(NamedTuple):
     """Where the downward pass goes."""
 
     vertex: Array  # top first
@@ -79,112 +79,124 @@ def new_labels(graph: Adjacency) -> Labels:
 
 
 @helper
-def _offer(labels: Labels, u: int, slope: Slope, arc: int) -> tuple[Array, Array]:
+def _offer(
+    labels: Labels, u: int, half: HierarchyArcs, arc: int
+) -> tuple[Array, Array]:
     """Return the labels of u, carried along an arc."""
-    length = plus(load(labels.length, labels.row[u]), each(slope.length[arc]))
-    return length, plus(load(labels.gain, labels.row[u]), each(slope.gain[arc]))
+    length = plus(load(labels.length, labels.row[u]), each(half.length[arc]))
+    return length, plus(load(labels.gain, labels.row[u]), each(half.gain[arc]))
 
 
 @helper
-def _tied_gain(climb: Climb, least: Array, length: Array, gain: Array) -> Array:
+def _tied_gain(graph: SweepGraph, least: Array, length: Array, gain: Array) -> Array:
     """Keep the gain of every way that may be tied with the shortest."""
-    tied = times(least, each(np.float32(climb.stretch)))
+    tied = times(least, each(np.float32(graph.stretch)))
     return if_below(length, tied, gain, each(np.int32(NO_GAIN)))
 
 
 @helper
-def _near(climb: Climb, length: Array) -> int:
-    return below(length, each(np.float32(climb.too_long)))
+def _near(graph: SweepGraph, length: Array) -> int:
+    return below(length, each(np.float32(graph.too_long)))
 
 
 @helper
-def _write(climb: Climb, labels: Labels, v: int, length: Array, gain: Array) -> None:
+def _write(
+    graph: SweepGraph, labels: Labels, v: int, length: Array, gain: Array
+) -> None:
     store(labels.length, v, length)
-    store(labels.gain, v, lesser(gain, each(np.int32(climb.total))))
+    store(labels.gain, v, lesser(gain, each(np.int32(graph.total))))
     labels.row[v] = v
 
 
 @helper
-def _climb(climb: Climb, labels: Labels, sources: Array) -> None:
+def _climb(graph: SweepGraph, labels: Labels, sources: Array) -> None:
     """Label all that lies above the sources."""
     unreached, lowest = len(labels.row), 0
     for v in range(unreached):
         labels.row[v] = unreached
     for lane, source in enumerate(sources):
         row = labels.row[source]
-        _write(climb, labels, source, load(labels.length, row), load(labels.gain, row))
+        _write(graph, labels, source, load(labels.length, row), load(labels.gain, row))
         labels.length[source, lane], labels.gain[source, lane] = _START, 0
         lowest = max(lowest, source)
     for u in range(lowest, -1, -1):
         if labels.row[u] == unreached:
             continue
-        for arc in arcs(climb.up, u):
-            v = signed(climb.up.upper[arc])
-            length, gain = _offer(labels, u, climb.up, arc)
+        for arc in arcs(graph.up, u):
+            v = signed(graph.up.upper[arc])
+            length, gain = _offer(labels, u, graph.up, arc)
             old = load(labels.length, labels.row[v])
             least = lesser(length, old)
-            kept = _tied_gain(climb, least, old, load(labels.gain, labels.row[v]))
-            if _near(climb, least):
-                gain = greater(kept, _tied_gain(climb, least, length, gain))
-                _write(climb, labels, v, least, gain)
+            kept = _tied_gain(graph, least, old, load(labels.gain, labels.row[v]))
+            if _near(graph, least):
+                gain = greater(kept, _tied_gain(graph, least, length, gain))
+                _write(graph, labels, v, least, gain)
 
 
 @helper
-def _descend(climb: Climb, goals: Goals, labels: Labels) -> Array:
-    """Label the goals; return the most that a path of each lane gains."""
-    down, best = climb.down, each(np.int32(NO_GAIN))
-    for i, v in enumerate(goals.vertex):
+def _descend(graph: SweepGraph, targets: SweepTargets, labels: Labels) -> Array:
+    """Label the targets; return the most that a path of each lane gains."""
+    down, best = graph.down, each(np.int32(NO_GAIN))
+    for i, v in enumerate(targets.vertex):
         least = own = load(labels.length, labels.row[v])
         for arc in arcs(down, v):
             least = lesser(least, _offer(labels, signed(down.upper[arc]), down, arc)[0])
-        if not _near(climb, least):
+        if not _near(graph, least):
             continue
-        most = _tied_gain(climb, least, own, load(labels.gain, labels.row[v]))
+        most = _tied_gain(graph, least, own, load(labels.gain, labels.row[v]))
         for arc in arcs(down, v):
             length, gain = _offer(labels, signed(down.upper[arc]), down, arc)
-            most = greater(most, _tied_gain(climb, least, length, gain))
+            most = greater(most, _tied_gain(graph, least, length, gain))
         most = greater(most, each(np.int32(-MAX_GAIN)))
-        _write(climb, labels, v, least, most)
-        if goals.beyond[i] > NO_GAIN:
-            most = greater(best, plus(most, each(np.int32(goals.beyond[i]))))
-            best = if_below(least, each(np.float32(climb.too_long)), most, best)
+        _write(graph, labels, v, least, most)
+        if targets.beyond[i] > NO_GAIN:
+            most = greater(best, plus(most, each(np.int32(targets.beyond[i]))))
+            best = if_below(least, each(np.float32(graph.too_long)), most, best)
     return best
 
 
 @helper
 def _follow_back(
-    climb: Climb, labels: Labels, u: int, v: int, slope: Slope, arc: int, marked: Array
+    graph: SweepGraph,
+    labels: Labels,
+    u: int,
+    v: int,
+    half: HierarchyArcs,
+    arc: int,
+    marked: Array,
 ) -> None:
     """Mark the arc u -> v if some lane's way to an end may take it."""
     if labels.wanted[v]:
-        tied = times(load(labels.length, v), each(np.float32(climb.stretch)))
-        lanes = below(_offer(labels, u, slope, arc)[0], tied) & signed(labels.wanted[v])
+        tied = times(load(labels.length, v), each(np.float32(graph.stretch)))
+        lanes = below(_offer(labels, u, half, arc)[0], tied) & signed(labels.wanted[v])
         labels.wanted[u] |= lanes
-        marked[slope.arc[arc]] |= lanes != 0
+        marked[half.arc[arc]] |= lanes != 0
 
 
 @helper
-def _trace(climb: Climb, goals: Goals, labels: Labels, marked: Array) -> None:
+def _trace(
+    graph: SweepGraph, targets: SweepTargets, labels: Labels, marked: Array
+) -> None:
     """Mark the arcs of all the shortest paths that the last sweep found to ends."""
-    up, down = climb.up, climb.down
-    for i in range(len(goals.vertex) - 1, -1, -1):
-        v = goals.vertex[i]
-        if goals.beyond[i] > NO_GAIN:
-            labels.wanted[v] |= _near(climb, load(labels.length, labels.row[v]))
+    up, down = graph.up, graph.down
+    for i in range(len(targets.vertex) - 1, -1, -1):
+        v = targets.vertex[i]
+        if targets.beyond[i] > NO_GAIN:
+            labels.wanted[v] |= _near(graph, load(labels.length, labels.row[v]))
         for arc in arcs(down, v):
-            _follow_back(climb, labels, signed(down.upper[arc]), v, down, arc, marked)
+            _follow_back(graph, labels, signed(down.upper[arc]), v, down, arc, marked)
     for u in range(len(labels.row)):
         if labels.row[u] == u:
             for arc in arcs(up, u):
-                _follow_back(climb, labels, u, signed(up.upper[arc]), up, arc, marked)
+                _follow_back(graph, labels, u, signed(up.upper[arc]), up, arc, marked)
     for v in range(len(labels.wanted)):
         labels.wanted[v] = 0
 
 
 @kernel
 def sweep_hierarchy(
-    climb: Climb,
-    goals: Goals,
+    graph: SweepGraph,
+    targets: SweepTargets,
     labels: Labels,
     batches: Array,
     best: Array,
@@ -195,15 +207,15 @@ def sweep_hierarchy(
     for row in range(len(batches)):
         if is_raised(stop):
             return row
-        _climb(climb, labels, batches[row])
-        store(best, row, _descend(climb, goals, labels))
+        _climb(graph, labels, batches[row])
+        store(best, row, _descend(graph, targets, labels))
         if len(marked):
-            _trace(climb, goals, labels, marked)
+            _trace(graph, targets, labels, marked)
     return len(batches)
 
 
 @kernel
-def pass_up(down: Slope, descent: Array, cut: int) -> None:
+def pass_up(down: HierarchyArcs, descent: Array, cut: int) -> None:
     """Raise descent to the heaviest descending path that stays from the cut down.
 
     It comes as 0 at the ends, and else as NO_GAIN.
@@ -216,7 +228,7 @@ def pass_up(down: Slope, descent: Array, cut: int) -> None:
 
 
 @kernel
-def inherit(up: Slope, descent: Array, bounds: Array) -> None:
+def inherit(up: HierarchyArcs, descent: Array, bounds: Array) -> None:
     """Lower each vertex's bound by those above it."""
     for u in range(len(bounds)):
         # A shortest path only descends, or its first arc leads up; and the rest of

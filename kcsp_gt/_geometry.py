@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._graph_tool import Graph, PropertyMap, points_of
-from .._kernels.arrays import Array
-from .._problem.checks import named_map
+from ._graph_tool import Graph, PropertyMap, points_of
+from ._kernels.arrays import Array
+from ._problem.checks import named_map
 
 #: The usual spellings of WGS84 longitude and latitude, which need no pyproj.
 _WGS84 = re.compile(

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Adjacency, Array, Task, arcs, may_end
-from .jit import helper, kernel
+from ..arrays import NO_SCORE, Adjacency, Array, Task, arcs, may_end
+from ..jit import helper, kernel
 
 
 class Layers(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Adjacency, Array, Task, arcs, may_end, record_type
-from .jit import helper
+from ..arrays import NO_SCORE, Adjacency, Array, Task, arcs, may_end, record_type
+from ..jit import helper
 from .layers import Layers, in_dag
 
 # Most vertices are entered once at most, so entries begin with the second visit.

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Adjacency, Array, arcs
-from .jit import helper, kernel
+from ..arrays import Adjacency, Array, arcs
+from ..jit import helper, kernel
 
 
-class Wave(NamedTuple):
+class Traversal(NamedTuple):
     """A search that spreads outwards. Between searches, every distance is inf."""
 
     distance: Array  # float64 per vertex
@@ -17,11 +17,11 @@ class Wave(NamedTuple):
     heap_vertex: Array  # uint32
 
 
-def new_wave(graph: Adjacency) -> Wave:
+def new_traversal(graph: Adjacency) -> Traversal:
     """Allocate the arrays for searching the graph."""
     size = len(graph.start) - 1
     room = size + len(graph.head) + 1 if graph.weighted else 0
-    return Wave(
+    return Traversal(
         distance=np.full(size, np.inf),
         order=np.empty(size, np.uint32),
         heap_key=np.empty(room),
@@ -30,8 +30,8 @@ def new_wave(graph: Adjacency) -> Wave:
 
 
 @helper
-def _sift_up(wave: Wave, hole: int, key: float, vertex: int) -> None:
-    keys, vertices = wave.heap_key, wave.heap_vertex
+def _sift_up(traversal: Traversal, hole: int, key: float, vertex: int) -> None:
+    keys, vertices = traversal.heap_key, traversal.heap_vertex
     while hole > 0 and keys[(hole - 1) >> 1] > key:
         parent = (hole - 1) >> 1
         keys[hole], vertices[hole] = keys[parent], vertices[parent]
@@ -40,60 +40,62 @@ def _sift_up(wave: Wave, hole: int, key: float, vertex: int) -> None:
 
 
 @helper
-def _drop_top(wave: Wave, last: int) -> None:
-    keys, vertices = wave.heap_key, wave.heap_vertex
+def _drop_top(traversal: Traversal, last: int) -> None:
+    keys, vertices = traversal.heap_key, traversal.heap_vertex
     hole, child = 0, 1
     while child < last:
         child += keys[child + 1] < keys[child]
         keys[hole], vertices[hole] = keys[child], vertices[child]
         hole, child = child, 2 * child + 1
-    _sift_up(wave, hole, keys[last], vertices[last])
+    _sift_up(traversal, hole, keys[last], vertices[last])
 
 
 @helper
-def _dijkstra(graph: Adjacency, wave: Wave, seeds: int, radius: float) -> int:
+def _dijkstra(graph: Adjacency, traversal: Traversal, seeds: int, radius: float) -> int:
     for i in range(seeds):
-        wave.heap_key[i], wave.heap_vertex[i] = 0.0, wave.order[i]
+        traversal.heap_key[i], traversal.heap_vertex[i] = 0.0, traversal.order[i]
     waiting, reached = seeds, 0
     while waiting:
-        here, u = wave.heap_key[0], wave.heap_vertex[0]
+        here, u = traversal.heap_key[0], traversal.heap_vertex[0]
         waiting -= 1
-        _drop_top(wave, waiting)
-        if here > wave.distance[u]:
+        _drop_top(traversal, waiting)
+        if here > traversal.distance[u]:
             continue
-        wave.order[reached] = u
+        traversal.order[reached] = u
         reached += 1
         for arc in arcs(graph, u):
             v, there = graph.head[arc], here + graph.length[arc]
-            if there < wave.distance[v] and there <= radius:
-                wave.distance[v] = there
-                _sift_up(wave, waiting, there, v)
+            if there < traversal.distance[v] and there <= radius:
+                traversal.distance[v] = there
+                _sift_up(traversal, waiting, there, v)
                 waiting += 1
     return reached
 
 
 @helper
-def _breadth_first(graph: Adjacency, wave: Wave, seeds: int, radius: float) -> int:
+def _breadth_first(
+    graph: Adjacency, traversal: Traversal, seeds: int, radius: float
+) -> int:
     at, reached = 0, seeds
     while at < reached:
-        u = wave.order[at]
+        u = traversal.order[at]
         at += 1
-        there = wave.distance[u] + 1
+        there = traversal.distance[u] + 1
         if there > radius:
             break
         for arc in arcs(graph, u):
             v = graph.head[arc]
-            if there < wave.distance[v]:
-                wave.distance[v], wave.order[reached] = there, v
+            if there < traversal.distance[v]:
+                traversal.distance[v], traversal.order[reached] = there, v
                 reached += 1
     return reached
 
 
 @kernel
-def spread(graph: Adjacency, wave: Wave, seeds: int, radius: float) -> int:
-    """Spread from the distinct vertices wave.order[:seeds]; count those reached."""
+def traverse(graph: Adjacency, traversal: Traversal, seeds: int, radius: float) -> int:
+    """Search from the distinct vertices order[:seeds], and count those reached."""
     for i in range(seeds):
-        wave.distance[wave.order[i]] = 0.0
+        traversal.distance[traversal.order[i]] = 0.0
     if graph.weighted:
-        return _dijkstra(graph, wave, seeds, radius)
-    return _breadth_first(graph, wave, seeds, radius)
+        return _dijkstra(graph, traversal, seeds, radius)
+    return _breadth_first(graph, traversal, seeds, radius)

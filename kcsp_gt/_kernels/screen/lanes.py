@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Adjacency, Array, Ends, aligned, arcs
-from .intrinsics import is_raised
-from .jit import helper, kernel, signed
-from .lanewise import LANES, below, each, lesser, load, plus, store
+from ..arrays import Adjacency, Array, Ends, aligned, arcs
+from ..intrinsics import is_raised
+from ..jit import helper, kernel, signed
+from ..lanewise import LANES, below, each, lesser, load, plus, store
 
 #: The gain of a lane that reached no end.
 NO_END = -(2**31)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Adjacency, Array, Balls, Gains, Objective, arcs, entries
-from .intrinsics import count_bits, is_raised, lowest_bit
-from .jit import helper, kernel, signed
-from .reach import Wave, spread
+from ..arrays import Adjacency, Array, Balls, Gains, Objective, arcs, entries
+from ..graph.traversal import Traversal, traverse
+from ..intrinsics import count_bits, is_raised, lowest_bit
+from ..jit import helper, kernel, signed
 
 ONE = np.uint64(1)
 
@@ -65,22 +65,27 @@ def remove_ball(balls: Balls, v: int, covered: Array) -> None:
 
 @kernel
 def fill_balls(
-    graph: Adjacency, radius: float, centres: Array, out: Balls, wave: Wave, stop: Array
+    graph: Adjacency,
+    radius: float,
+    centres: Array,
+    out: Balls,
+    traversal: Traversal,
+    stop: Array,
 ) -> int:
     """Write the balls of some vertices while out has room; count them.
 
     A centre of -1 gets an empty ball. The tail of out.bits comes in as zeros and
     serves as a dense bitset.
     """
-    words = (len(wave.order) + 63) // 64
+    words = (len(traversal.order) + 63) // 64
     room = len(out.bits) - words
     dense = out.bits[room:]
     done = end = 0
     while done + 1 < len(out.start) and end + words <= room and not is_raised(stop):
-        wave.order[0] = max(centres[done], 0)
-        for i in range(spread(graph, wave, signed(centres[done] >= 0), radius)):
-            item = wave.order[i]
-            wave.distance[item] = np.inf
+        traversal.order[0] = max(centres[done], 0)
+        for i in range(traverse(graph, traversal, signed(centres[done] >= 0), radius)):
+            item = traversal.order[i]
+            traversal.distance[item] = np.inf
             out.word[end] = item >> 6
             end += dense[item >> 6] == 0
             dense[item >> 6] |= ONE << np.uint64(item & 63)

@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from .arrays import Adjacency, Array, Task
-from .intrinsics import is_raised
-from .jit import kernel, signed
-from .layers import Layers, bound_ahead, order_by_length
-from .reach import Wave, spread
+from ..arrays import Adjacency, Array, Task
+from ..graph.traversal import Traversal, traverse
+from ..intrinsics import is_raised
+from ..jit import kernel, signed
+from ..search.layers import Layers, bound_ahead, order_by_length
 
 
 @kernel
 def bound_each(
     graph: Adjacency,
     task: Task,
-    wave: Wave,
+    traversal: Traversal,
     layers: Layers,
     sources: Array,
     bounds: Array,
     stop: Array,
 ) -> None:
-    """Bound the paths from each source. layers.distance must be wave.distance."""
+    """Bound the paths from each source. layers.distance must be traversal.distance."""
     radius = task.ends.max_length if graph.weighted else np.inf
     for i, source in enumerate(sources):
         if is_raised(stop):
             return
-        wave.order[0] = source
-        reached = wave.order[: spread(graph, wave, signed(1), radius)]
+        traversal.order[0] = source
+        reached = traversal.order[: traverse(graph, traversal, signed(1), radius)]
         if graph.weighted:
             order_by_length(graph, layers, source, reached)
         else:
@@ -34,4 +34,4 @@ def bound_each(
                 layers.order[place] = v
         bounds[i] = bound_ahead(graph, task, layers)
         for v in reached:
-            wave.distance[v] = np.inf
+            traversal.distance[v] = np.inf

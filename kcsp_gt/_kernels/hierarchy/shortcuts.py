@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Array, Balls, Task, entries, span
-from .balls import add_ball, remove_ball, worth_within
+from ..arrays import NO_SCORE, Array, Balls, Task, entries, span
+from ..coverage.balls import add_ball, remove_ball, worth_within
+from ..intrinsics import is_raised
+from ..jit import helper, kernel
 from .contraction import NONE
-from .intrinsics import is_raised
-from .jit import helper, kernel
 
 
 class Shortcuts(NamedTuple):

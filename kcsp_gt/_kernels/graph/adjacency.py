@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import Adjacency, Array, arcs
-from .jit import helper, kernel, signed
-from .lanewise import LANES
+from ..arrays import Adjacency, Array, arcs
+from ..jit import helper, kernel, signed
+from ..lanewise import LANES
 
 
 def new_adjacency(size: int, tails: Array, heads: Array, lengths: Array) -> Adjacency:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NO_SCORE, Adjacency, Array, Balls, Task, arcs, may_end, record_type
-from .balls import add_ball, remove_ball, worth_beyond
-from .goal import OUT_OF_ROOM, UNLIMITED, Goal, Outcome
-from .intrinsics import is_raised
-from .jit import helper, kernel
+from ..arrays import NO_SCORE, Adjacency, Array, Balls, Task, arcs, may_end, record_type
+from ..coverage.balls import add_ball, remove_ball, worth_beyond
+from ..intrinsics import is_raised
+from ..jit import helper, kernel
+from .batch import OUT_OF_ROOM, UNLIMITED, Outcome, SourceBatch
 from .layers import Layers, in_dag, lay_out
 
 _PATH = record_type(
@@ -82,37 +82,37 @@ def _write_path(paths: Array, last: int, out: Array) -> int:
 
 @kernel
 def extend_by_layers(
-    graph: Adjacency, task: Task, layers: Layers, tree: PathTree, goal: Goal
+    graph: Adjacency, task: Task, layers: Layers, tree: PathTree, batch: SourceBatch
 ) -> Outcome:
-    """Search the goal's one source, keeping a path per goal.recall last vertices."""
-    lay_out(graph, task, layers, goal.hops[0])
+    """Search the batch's one source, keeping a path per batch.recall last vertices."""
+    lay_out(graph, task, layers, batch.hops[0])
     objective, paths, source = task.objective, tree.paths, layers.order[0]
     for v in range(len(tree.newest)):
         tree.newest[v] = -1
     paths[0].vertex, paths[0].score = source, task.gains.first[source]
     paths[0].parent = paths[0].older = -1
     tree.newest[source], count, waiting = 0, 1, 1
-    best, winner = goal.floor[0], -1
+    best, winner = batch.floor[0], -1
 
     for u in layers.order:
         path = tree.newest[u]
-        while path >= 0 and not is_raised(goal.stop):
+        while path >= 0 and not is_raised(batch.stop):
             if count + len(arcs(graph, u)) > len(paths):
                 return 0, best, OUT_OF_ROOM
             score = paths[path].score
             if score > best and may_end(task.ends, source, u, layers.distance[u]):
                 best, winner = score, path
-            _mark_suffix(objective.balls, tree, path, goal.recall, True)
+            _mark_suffix(objective.balls, tree, path, batch.recall, True)
             for arc in arcs(graph, u):
                 v = graph.head[arc]
                 if in_dag(graph, layers, u, arc) and layers.ahead[v] != NO_SCORE:
                     gain = worth_beyond(objective, v, tree.covered) - objective.toll[v]
                     new = paths[count]
                     new.vertex, new.parent, new.score = v, path, score + gain
-                    kept = _keep(tree, count, goal.recall)
+                    kept = _keep(tree, count, batch.recall)
                     count, waiting = count + kept, waiting + kept
-            _mark_suffix(objective.balls, tree, path, goal.recall, False)
+            _mark_suffix(objective.balls, tree, path, batch.recall, False)
             path, waiting = paths[path].older, waiting - 1
-        if waiting == 0 or is_raised(goal.stop):
+        if waiting == 0 or is_raised(batch.stop):
             break
-    return 0, best, _write_path(paths, winner, goal.path)
+    return 0, best, _write_path(paths, winner, batch.path)

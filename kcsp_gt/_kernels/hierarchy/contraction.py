@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Adjacency, Array, arcs, record_type, span
-from .intrinsics import is_raised
-from .jit import helper, kernel, signed
+from ..arrays import Adjacency, Array, arcs, record_type, span
+from ..intrinsics import is_raised
+from ..jit import helper, kernel, signed
 
 #: An arc of the hierarchy. It stands for one path of the graph, or for tied ones.
 ARC = record_type(

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from .arrays import Array
+from ..arrays import Array
 
-#: The first source that beat its floor, as a row of the goal; its best score; and
-#: how many vertices of that path are in Goal.path. The last is 0 if no source did,
-#: and OUT_OF_ROOM if the workspace was too small.
+#: The first source that beat its floor, as a row of the batch; its best score; and
+#: how many vertices of that path are in SourceBatch.path. The last is 0 if no source
+#: did, and OUT_OF_ROOM if the workspace was too small.
 Outcome = tuple[int, int, int]
 
 OUT_OF_ROOM = -1
@@ -14,7 +14,7 @@ OUT_OF_ROOM = -1
 UNLIMITED = 2**62
 
 
-class Goal(NamedTuple):
+class SourceBatch(NamedTuple):
     """Some sources to search in turn, one to a row.
 
     They come in batches because each return to Python means waiting for the GIL,

@@ -5,10 +5,10 @@ the *overlap* of the turn. A sweep sees one arc at a time, so part of each gain,
 *advance*, is booked on the arc before, where t is known and the overlap comes off.
 """
 
-from .arrays import Adjacency, Array, Objective, arcs
+from ..arrays import Adjacency, Array, Objective, arcs
+from ..intrinsics import is_raised
+from ..jit import helper, kernel, signed
 from .balls import add_ball, remove_ball, worth_within
-from .intrinsics import is_raised
-from .jit import helper, kernel, signed
 
 #: A vertex with more arcs than this has too many turns to look at.
 MAX_DEGREE = 8

@@ -1,0 +1,1 @@
+"""What paths cover: balls, and the gains along arcs."""

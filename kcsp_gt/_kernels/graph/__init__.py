@@ -1,0 +1,1 @@
+"""Graphs as arrays: building, numbering, traversing and counting paths."""

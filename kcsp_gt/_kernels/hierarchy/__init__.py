@@ -1,0 +1,1 @@
+"""The contraction hierarchy: building it, and bounding sources with it."""

@@ -1,0 +1,1 @@
+"""The exact search: layers, path extension, and the rules that prune it."""
