@@ -11,14 +11,14 @@ def _scratch_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def every_screen(monkeypatch):
-    """Use on small graphs what pays only on large ones: any separator, and the core."""
+    """Use on small graphs what pays only on large ones: a separator."""
 
     def choose(route, sources):
         rng = np.random.default_rng(len(route.head))
         return np.flatnonzero(rng.random(len(route.start) - 1) < rng.random())
 
     monkeypatch.setattr("kcsp_gt._bounds.shortlist.choose_separator", choose)
-    monkeypatch.setattr("kcsp_gt._bounds.shortlist._MANY_SURVIVORS", 0)
+    monkeypatch.setattr("kcsp_gt._engine.engine.may_branch", lambda *_: False)
 
 
 @pytest.fixture
@@ -27,11 +27,26 @@ def hierarchy(monkeypatch):
     monkeypatch.setattr(
         "kcsp_gt._engine.engine.contraction_allowance", lambda *_: np.inf
     )
+    monkeypatch.setattr("kcsp_gt._engine.engine.has_hubs", lambda _: False)
     monkeypatch.setattr("kcsp_gt._bounds.rounds._FIRST_TOP", 1)
     monkeypatch.setattr("kcsp_gt._bounds.rounds._DEPTH", 2)
 
 
-@pytest.fixture(params=["every_screen", "hierarchy"])
+@pytest.fixture
+def branching(monkeypatch):
+    """Branch on any graph in hops, to the end, with a core and with little room."""
+    for name, value in {
+        "_engine.engine.may_branch": lambda route, _: not route.weighted,
+        "_engine.engine.branching_allowance": lambda *_: 2**60,
+        "_engine.objective.has_hubs": lambda graph: not graph.weighted,
+        "_hubs.anchors._HEAVY_FEW": 3,
+        "_hubs.anchors._BRANCHES": 2,
+        "_hubs.columns._LARGE_BALL": 0.3,
+    }.items():
+        monkeypatch.setattr(f"kcsp_gt.{name}", value)
+
+
+@pytest.fixture(params=["every_screen", "hierarchy", "branching"])
 def each_bound(request):
     """Run a test once with each family of bounds forced on."""
     request.getfixturevalue(request.param)

@@ -7,10 +7,11 @@ import platform
 import graph_tool
 import numba
 
-from . import cities, detours, growth, metres, paper, response, speed
+from . import cities, detours, growth, hubs, metres, paper, response, speed
 from .graphs import DATA
 
 PARTS = {
+    "hubs": hubs,
     "metres": metres,
     "detours": detours,
     "cities": cities,
@@ -28,7 +29,9 @@ def main() -> None:
         "parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)"
     )
     parser.add_argument(
-        "--only", default="", help="metres, speed: just the graphs named like this"
+        "--only",
+        default="",
+        help="hubs, metres, speed: just the graphs named like this",
     )
     parser.add_argument(
         "--repeats", type=int, default=3, help="the least, for each median"

@@ -61,7 +61,7 @@ CASES = {
         Case("lengths, 100 m, demand", _planner, 10, weighted=True),
     ],
     "Chicago": _plain(0.5, 1, 3, 5),
-    "Berlin": _plain(0.5, 1, 3, 5),
+    "Berlin": _plain(0.05, 1, 3, 5),
     "Sydney": _plain(0.1, 1, 3, 5),
     "ba-10000": _plain(0.5, 1, 2) + _plain(3, 3),
     "ws-10-10000": _plain(0.5, 1, 2) + _plain(3, 3),

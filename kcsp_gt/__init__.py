@@ -21,6 +21,9 @@ if _find_spec("graph_tool") is None:
 
 _HOMES = {
     "CentralPath": "._result.central_path",
+    "DataWarning": "._errors",
+    "FileFormatError": "._errors",
+    "NoPathError": "._errors",
     "GraphSummary": "._api.summary",
     "central_diametral_path": "._api.central",
     "central_shortest_path": "._api.central",
@@ -30,6 +33,7 @@ _HOMES = {
     "from_networkx": "._files.networkx",
     "graph_summary": "._api.summary",
     "load_network": "._files.load",
+    "path_layout": "._output.path_layout",
     "plan_lines": "._api.lines",
     "sweep_detour": "._api.central",
     "sweep_k": "._api.central",
@@ -52,10 +56,14 @@ if _TYPE_CHECKING:
     from ._api.lines import plan_lines as plan_lines
     from ._api.summary import GraphSummary as GraphSummary
     from ._api.summary import graph_summary as graph_summary
+    from ._errors import DataWarning as DataWarning
+    from ._errors import FileFormatError as FileFormatError
+    from ._errors import NoPathError as NoPathError
     from ._files.load import load_network as load_network
     from ._files.networkx import from_networkx as from_networkx
     from ._output.drawing import draw as draw
     from ._output.export import write_geojson as write_geojson
+    from ._output.path_layout import path_layout as path_layout
     from ._result.central_path import CentralPath as CentralPath
 
 

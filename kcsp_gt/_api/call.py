@@ -1,6 +1,5 @@
 """What the public functions have in common."""
 
-import math
 import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -100,22 +99,24 @@ class Call:
         """Score a path from scratch. A bound of None says that it is optimal."""
         problem, g = self.problem, self.problem.g
         rows = problem.route.along(path, len(problem.on_route))
-        lengths, layout = problem.route.lengths[rows], self.engine.layout
+        layout = self.engine.layout
 
         distance = np.full(len(problem.on_route), np.inf)
         distance[layout.vertex] = layout.distance_from(path, layout.reach)
-        near = distance <= min(k * (1 + layout.reach.tolerance), 1e300)
+        radius = min(k * (1 + layout.reach.tolerance), 1e300)
+        near = distance <= radius
         covered = np.flatnonzero(near)
         near[path] = False
         neighbourhood = np.flatnonzero(near)
         centrality = demand.sum(covered if problem.closed else neighbourhood)
+        nearest = None
+        if problem.metric:  # the result does not keep the lengths to work this out from
+            nearest = problem.reach.nearest(path, len(near), radius)[neighbourhood]
         return CentralPath(
             path=path,
             neighbourhood=neighbourhood,
             hops=len(rows),
-            length=math.fsum(lengths)
-            if lengths.dtype.kind == "f"
-            else sum(map(int, lengths)),
+            length=problem.route.total_length(rows),
             k=k,
             centrality=centrality,
             coverage=problem.demand.sum(covered) / (problem.demand.sum() or 1),
@@ -130,4 +131,5 @@ class Call:
             _size=len(problem.on_route),
             _demand=problem.demand.values if problem.has_demand else None,
             _closed=problem.closed,
+            _nearest=nearest,
         )

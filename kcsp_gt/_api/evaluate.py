@@ -51,10 +51,8 @@ def evaluate_path(
 
 
 def _check_allowed(problem: Problem, path: Array) -> None:
-    length = problem.route.lengths[
-        problem.route.along(path, len(problem.on_route))
-    ].sum()
-    if length > problem.max_length:
+    length = problem.length_of(path)
+    if length > problem.max_length * (1 + problem.route.tolerance):
         raise ValueError(
             f"path has length {length:g}; raise max_length, or leave it out"
         )

@@ -4,6 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
+from .._errors import warn
 from .._graph_tool import Graph
 from .._problem.checks import check_count
 from .._problem.options import Options
@@ -30,6 +31,8 @@ def plan_lines(
     list of CentralPath
         Each one's `centrality`, `optimal` and `bound` concern the demand that it
         adds to the lines before it. Its other fields describe it on its own.
+        If time runs out, the last one has `optimal` False and may add nothing, and a
+        warning says how many lines are missing.
 
     Notes
     -----
@@ -52,11 +55,16 @@ def plan_lines(
         lines: list[CentralPath] = []
         while len(lines) < count and left.sum() > 0:
             line = call.best_path(reach, left, call.problem.detour)
-            if line.centrality > 0:
+            if line.centrality > 0 or not line.optimal:
                 lines.append(line)
             if line.centrality == 0 or not line.optimal:
                 break
             left = left.without(np.append(line.path, line.neighbourhood))
+        if lines and not lines[-1].optimal and len(lines) < count:
+            warn(
+                f"time ran out at line {len(lines)} of {count}, so the plan is cut "
+                "short; raise time_limit"
+            )
         return lines
 
     return run_call(g, options, work)

@@ -23,6 +23,10 @@ HELD = "the hierarchy", "use a smaller graph"
 #: The share of the remaining vertices, cheapest first, that a round chooses from.
 _CANDIDATES = 0.4
 
+#: The fewest sources for which a hierarchy pays, and how many turns can be looked at in
+#: the time that the screen takes to follow one arc for one source.
+_WITH_LENGTHS, _IN_HOPS = (2**8, 1 / 2), (2**12, 1 / 50)
+
 
 class Hierarchy(NamedTuple):
     """The slopes number vertices from the top down; the shortcuts as the graph does."""
@@ -38,10 +42,10 @@ class Hierarchy(NamedTuple):
 def contraction_allowance(route: Adjacency, sources: int) -> float:
     """Return how many turns contraction may look at, and still beat the screen.
 
-    The screen follows every arc once per source. With lengths that costs as much
-    as a few turns, and in hops, where it has lanes, a small part of one.
+    The screen follows every arc once for each source. That is much cheaper in hops,
+    where it takes many sources at a time.
     """
-    fewest_sources, turns = (2**8, 1 / 2) if route.weighted else (2**14, 1 / 50)
+    fewest_sources, turns = _WITH_LENGTHS if route.weighted else _IN_HOPS
     return turns * sources * len(route.head) if sources >= fewest_sources else 0
 
 

@@ -9,23 +9,17 @@ from .._kernels.lanewise import LANES
 from .._runtime.threads import slices
 from .._search.layout import Layout
 from .._search.search import Search
-from .gains import allow_for_core, allow_for_turns
+from .gains import allow_for_turns
 from .screen import Screen, new_screen, screen_singly, screen_sources
 from .separator import choose_separator, within_cells
-
-#: With fewer, searching them all takes too little time for another screen to pay.
-_MANY_SURVIVORS = 1000
 
 
 class Shortlist:
     """Lowers the bounds in the state, and raises the incumbent."""
 
     def __init__(self, search: Search, layout: Layout) -> None:
-        self.search, self.horizon, self.max_hops = (
-            search,
-            layout.horizon,
-            layout.max_hops,
-        )
+        self.search = search
+        self.horizon, self.max_hops = layout.horizon, layout.max_hops
         self.route, self.task, self.state = search.route, search.task, search.state
         self.pool, self.workers, self.run = search.pool, search.workers, search.run
         self.progress = search.run.progress
@@ -36,21 +30,19 @@ class Shortlist:
         if len(sources) <= 1:
             return
         tighter = allow_for_turns(self.route, self.task, self.pool, self.run)
-        screens = [new_screen(self.route, *tighter, self.horizon)]
+        screen = new_screen(self.route, *tighter, self.horizon)
         if start_anywhere:
-            sources = self._pass_separator(screens[0], sources)
-        self._screen_and_scout(screens[0], sources)
-        if screens[0].costs is not None and (core := self._core_screen()):
-            screens.append(core)
-            self._screen_and_scout(core, state.survivors())
+            sources = self._pass_separator(screen, sources)
+        self._screen_and_scout(screen, sources)
 
+        # Ranking narrows where paths may end, so screening again lowers the bounds.
+        # That pays only if the screen takes many sources at a time.
         self.search.fix_ranks()
-        for screen in reversed(screens if self.search.symmetric else []):
-            if screen.costs is not None:  # without lanes it costs more than it saves
-                task = screen.task._replace(ends=self.search.task.ends)
-                survivors = state.survivors()
-                self.progress.begin("screening", len(survivors))
-                self._screen(self.workers.share(screen._replace(task=task)), survivors)
+        if self.search.symmetric and screen.costs is not None:
+            task = screen.task._replace(ends=self.search.task.ends)
+            survivors = state.survivors()
+            self.progress.begin("screening", len(survivors))
+            self._screen(self.workers.share(screen._replace(task=task)), survivors)
 
     def _pass_separator(self, screen: Screen, sources: Array) -> Array:
         """Bound the sources by way of a separator, if that pays; return those left."""
@@ -66,15 +58,6 @@ class Shortlist:
         jobs = ((*cells, part) for part in slices(inside, 500))
         self.pool.run(screen_singly, jobs, self._lower_bounds)
         return self.state.survivors(inside)
-
-    def _core_screen(self) -> Screen | None:
-        """Make a second screen where balls are so large that the first says little."""
-        route, (score, _, path) = self.route, self.state.best
-        many = len(self.state.survivors()) > _MANY_SURVIVORS
-        if path is None or not many or 2 * score < self.task.objective.total:
-            return None
-        rest = allow_for_core(route, self.task, path, self.pool, self.run)
-        return new_screen(route, *rest, self.horizon)
 
     def _screen_and_scout(self, screen: Screen, sources: Array) -> None:
         """Screen the sources, and find a good incumbent from the best bounds.

@@ -184,6 +184,7 @@ def _add_limits(add: Any) -> None:
 
 def _add_output(add: Any) -> None:
     add("--draw", metavar="FILE", help="write a map: .png, .svg or .pdf")
+    add("--layout", choices=["path"], help="draw only the path and what it covers")
     add(
         "--geojson", metavar="FILE", help="write the route and what it covers, in WGS84"
     )

@@ -44,11 +44,14 @@ def run_command(flags: Namespace) -> None:
     if flags.draw and flags.command == "sweep":
         import_module("kcsp_gt.plots").map_panel(results, output=flags.draw)
     elif flags.draw:
-        draw(results, output=flags.draw)
+        draw(results, output=flags.draw, layout=flags.layout)
 
 
 def _check_outputs(flags: Namespace) -> None:
     check_distinct([flags.file, flags.nodes], [flags.draw, flags.geojson])
+    is_several = flags.command == "sweep" or (getattr(flags, "lines", 1) or 1) > 1
+    if flags.layout and (flags.draw is None or is_several):
+        raise ValueError("--layout needs --draw, and is for a single path")
     if flags.draw is not None:
         check_output(flags.draw, PICTURE_FORMATS)
         drawing_module()

@@ -1,9 +1,8 @@
 """From a point on the map to a terminus."""
 
-import warnings
-
 import numpy as np
 
+from .._errors import warn
 from .._geometry import checked_points, crs_of, is_in_degrees
 from .._graph_tool import Graph, edge_table, label_components
 from .._kernels.arrays import Array
@@ -35,18 +34,16 @@ def nearest_vertex(g: Graph, point: list[float], flag: str) -> int:
 
     component, sizes = label_components(g, directed=False)
     if 2 * (size := sizes[component[nearest]]) <= sizes.max():
-        warnings.warn(
+        warn(
             f"{where} is nearest to {g.vp['id'][nearest]!r}, on a fragment of only "
-            f"{size} vertices; to keep to the main network, add --largest-component",
-            stacklevel=2,
+            f"{size} vertices; to keep to the main network, add --largest-component"
         )
     if g.num_edges():
         gap, street = _gap_and_usual_length(offsets[edge_table(g)[:, :2]])
         if gap > (np.clip(2 * street, 200, 1000) if degrees else 2 * street):
-            warnings.warn(
+            warn(
                 f"{where} lies {gap:,.6g}{' m' * degrees} from the nearest street; "
-                "check the point, and that x or the longitude comes first",
-                stacklevel=2,
+                "check the point, and that x or the longitude comes first"
             )
     return nearest
 

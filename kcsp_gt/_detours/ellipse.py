@@ -23,20 +23,24 @@ class Termini:
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self._route = route = layout.route
-        self._max_length = problem.max_length
+        self._max_length, self._scale = layout.max_length, problem.scale
         (self.source,), (self.target,) = layout.sources, layout.targets
         back = new_adjacency(layout.size, route.head, tails_of(route), route.length)
         self._from_source = layout.distance_from(problem.sources, route)
         self._to_target = layout.distance_from(problem.targets, back)
         self._direct = float(self._from_source[self.target])
+        self._callers_direct = self._direct
+        if problem.scale.edges is not problem.route:
+            self._callers_direct = problem.length_of(problem.any_path())
 
     def length_limit(self, detour: float) -> float:
         """Return the length of the longest path allowed."""
         tolerance = self._route.tolerance
-        stretched = math.inf if detour == math.inf else self._direct * (1 + detour)
+        stretched = self._callers_direct * (1 + detour) if detour < math.inf else detour
+        everything = self._route.length.sum() * (1 + tolerance)
         # 1e-15 makes up for the product's rounding: 25 * 1.16 is just under 29.
-        longest = min(stretched, self._route.length.sum()) * (1 + (tolerance or 1e-15))
-        longest = min(longest, self._max_length)
+        longest = self._scale.limit(stretched) * (1 + 1e-15)
+        longest = min(longest, everything, self._max_length)
         # A shortest path always fits, in whatever order its lengths are added.
         longest = max(longest, self._direct * (1 + tolerance / 2))
         return longest + 1e-300 if tolerance else float(math.floor(longest))

@@ -22,7 +22,7 @@ class Census(NamedTuple):
 
 def longest_paths(engine: Engine) -> tuple[Array, float]:
     """Return the sources of the longest allowed paths, and the length they reach."""
-    layout, limit = engine.layout, engine.problem.max_length
+    layout, limit = engine.layout, engine.layout.max_length
     is_end, farthest = np.zeros(layout.size, bool), np.full(layout.size, -1.0)
     is_end[layout.targets] = True
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,11 @@ from .._bounds.hierarchy import Hierarchy, contract, contraction_allowance
 from .._bounds.rounds import Rounds
 from .._bounds.screen import drop_idle_starts
 from .._bounds.shortlist import Shortlist
+from .._hubs.anchors import Anchors
+from .._hubs.choice import branching_allowance, has_hubs, may_branch
+from .._hubs.landmarks import MOST_OFFSETS, Landmarks, place_landmarks
 from .._kernels.arrays import Adjacency, Array, Ends, Objective, Task
+from .._kernels.hubs.hops import UNREACHED
 from .._kernels.search.batch import UNLIMITED
 from .._problem.problem import Problem
 from .._runtime.run import OutOfTime, Run
@@ -40,7 +45,10 @@ class Engine:
         self.layout = layout = Layout(problem)
         run.budget.hold(layout.route, "the graph", "use a smaller graph")
         self.pool, self.workers = self.workers_for(layout.route)
+        self._may_branch = may_branch(layout.route, len(layout.sources))
         self._allowance = contraction_allowance(layout.route, len(layout.sources))
+        if has_hubs(layout.route):  # its hierarchy would fill in
+            self._allowance = 0
         self._hierarchy: Hierarchy | None = None  # one serves every question
 
     def workers_for(self, route: Adjacency) -> tuple[ThreadPool, Workers]:
@@ -94,16 +102,33 @@ class Engine:
         if search.task.ends.min_length == 0:
             drop_idle_starts(search.route, search.task, search.state)
             try:
-                search = self._shrink(search)
+                if self._may_branch:
+                    self._branch(search)
+                else:
+                    search = self._shrink(search)
             except MemoryError:  # the screen needs less
                 self._allowance, self._hierarchy = 0, None
                 self.run.resume()
                 self.pool, self.workers = self.workers_for(layout.route)
                 search.pool, search.workers = self.pool, self.workers
-            whole = search.route is layout.route
+            whole = search.route is layout.route and not self._may_branch
             start_anywhere = whole and len(layout.sources) == layout.size
         Shortlist(search, layout).draw_up(start_anywhere)
         return search
+
+    @cached_property
+    def _landmarks(self) -> Landmarks:
+        return place_landmarks(self.layout.route, directed=self.problem.route.directed)
+
+    def _branch(self, search: Search) -> None:
+        """Search the paths through the heaviest vertices, for as long as that pays."""
+        route, landmarks = search.route, self._landmarks
+        allowance = branching_allowance(route, search.task, len(self.layout.sources))
+        too_deep = self.layout.max_hops >= UNREACHED
+        too_deep = too_deep and landmarks.most_hops(route) >= UNREACHED
+        if landmarks.offsets <= MOST_OFFSETS and not too_deep:
+            directed = self.problem.route.directed
+            Anchors(search, landmarks, directed=directed).strike_all(allowance)
 
     def _shrink(self, search: Search) -> Search:
         """Narrow the search to a subgraph by the hierarchy's bounds, if that pays."""
@@ -112,7 +137,7 @@ class Engine:
             search.scout(sources[search.task.gains.first[sources].argmax()])
             self._hierarchy = self._hierarchy or contract(
                 search.route,
-                self.problem.max_length,
+                self.layout.max_length,
                 self._allowance,
                 self.pool,
                 self.run,
@@ -140,4 +165,4 @@ class Engine:
     def _ends_at(self, targets: Array, min_length: float) -> Ends:
         rank = np.full(self.layout.size, -1, np.int32)
         rank[targets] = 0
-        return Ends(rank, np.zeros_like(rank), min_length, self.problem.max_length)
+        return Ends(rank, np.zeros_like(rank), min_length, self.layout.max_length)

@@ -1,15 +1,23 @@
 """Building the engine's input: the balls and the objective."""
 
+import threading
+from collections.abc import Callable
+
 import numpy as np
 
+from .._hubs.choice import has_hubs
 from .._kernels.arrays import Adjacency, Array, Balls, Objective
-from .._kernels.coverage.balls import fill_balls
+from .._kernels.coverage.balls import fill_balls, widen_balls
 from .._kernels.graph.traversal import new_traversal
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch
 from .._runtime.threads import ThreadPool, vertex_jobs
 
 _SMALLER_K = "use a smaller k"
+
+#: Widening the balls takes a round for each hop, and a search does not. Beyond this
+#: many hops, a search is the quicker.
+_MOST_WIDENINGS = 12
 
 
 def build_balls(
@@ -19,17 +27,39 @@ def build_balls(
     size = len(reach.start) - 1
     centres = np.full(size, -1)
     centres[wanted] = wanted
-    radius, words = k * (1.0 + reach.tolerance), (size + 63) // 64
+    # Near hubs, a search for each ball would read much of the graph.
+    if 2 < k <= _MOST_WIDENINGS and 2 * len(wanted) > size and has_hubs(reach):
+        smaller = build_balls(reach, k - 1, np.arange(size), pool, run)
+        return _gather(
+            centres,
+            lambda some, out: widen_balls(reach, smaller, some, out, run.stop),
+            pool,
+            run,
+        )
+
+    radius, local = k * (1.0 + reach.tolerance), threading.local()
+
+    def search(some: Array, out: Balls) -> int:
+        if not hasattr(local, "traversal"):
+            local.traversal = new_traversal(reach)
+        return fill_balls(reach, radius, some, out, local.traversal, run.stop)
+
+    return _gather(centres, search, pool, run)
+
+
+def _gather(
+    centres: Array, fill: Callable[[Array, Balls], int], pool: ThreadPool, run: Run
+) -> Balls:
+    """Have the threads fill pieces of the balls, and put those together."""
+    size, words = len(centres), (len(centres) + 63) // 64
     pieces: dict[int, Balls] = {}
 
     def work(_: Scratch, vertices: Array) -> tuple[dict[int, Balls]]:
-        traversal, room = new_traversal(reach), 2**14 + 4 * words
+        room = 2**14 + 4 * words
         first, end, found = int(vertices[0]), int(vertices[-1]) + 1, {}
         while first < end and not run.stop[0]:
             out = _new_balls(end - first, room)
-            done = fill_balls(
-                reach, radius, centres[first:end], out, traversal, run.stop
-            )
+            done = fill(centres[first:end], out)
             used = out.start[done]
             piece = Balls(
                 out.start[: done + 1], out.word[:used].copy(), out.bits[:used].copy()

@@ -1,12 +1,12 @@
 """From columns of text to property maps."""
 
 import re
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._errors import DataWarning, warn
 from .._graph_tool import Graph, new_map, new_object_map
 from .numbers import decimal_marks, parse_number
 
@@ -137,7 +137,7 @@ def _warn_of_thousands(
             f"the {name} {cells[marked[0]]!r} was read with a decimal mark, but that "
             "may separate thousands; if so, leave the separators out"
         )
-        warnings.warn(str(blame(marked[0], cause)), stacklevel=2)
+        warn(str(blame(marked[0], cause)), DataWarning)
 
 
 def _is_code(cell: str) -> bool:

@@ -46,18 +46,18 @@ def read_edge_table(path: Path, text: str, endpoints: Sequence[str] | None) -> T
     )
 
 
+def end_columns(table: Table, endpoints: Sequence[str] | None) -> list[int]:
+    """Return the columns of the tails and the heads."""
+    if endpoints is not None:
+        return table.find(endpoints, "endpoints")
+    return [0, 1] if table.declared and not table.header_line else [*choose_ends(table)]
+
+
 def graph_of_table(
     table: Table, endpoints: Sequence[str] | None, directed: bool | None
 ) -> Graph:
     """Make a graph whose vertices are numbered in the order of first appearance."""
-    if endpoints is not None:
-        at = table.find(endpoints, "endpoints")
-    else:
-        at = (
-            [0, 1]
-            if table.declared and not table.header_line
-            else [*choose_ends(table)]
-        )
+    at = end_columns(table, endpoints)
     (tails, heads), columns = table.split(at)
     index: dict[str, int] = {}
     for pair in zip(tails, heads, strict=True):

@@ -17,6 +17,7 @@ from .graphml import read_graphml
 from .native import GT_MAGIC, add_ids, read_native
 from .networkx import read_dict_rows
 from .node_table import add_node_table
+from .number_pairs import read_number_pairs
 from .positions import add_positions
 from .source import decode, file_error, read_bytes
 
@@ -69,7 +70,7 @@ def load_network(
 
     Raises
     ------
-    ValueError
+    FileFormatError
         If the file is broken, ambiguous or too large. The message names the file,
         the line and the cause.
 
@@ -162,6 +163,8 @@ def _read(
                 endpoints or ("column1", "column2"),
             )
         case _:
+            if (g := read_number_pairs(path, text, endpoints, directed)) is not None:
+                return g, True
             table = read_edge_table(path, text, endpoints)
     return graph_of_table(table, endpoints, directed), True
 

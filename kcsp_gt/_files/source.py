@@ -5,10 +5,11 @@ import codecs
 import gzip
 import io
 import lzma
-import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+from .._errors import DataWarning, FileFormatError, warn
 
 #: The largest file that is read, after decompression.
 MAX_BYTES = 512 * 2**20
@@ -22,14 +23,15 @@ _BYTE_ORDER_MARKS = {
 }
 
 
-def file_error(path: Path, line: int | None, cause: str) -> ValueError:
+def file_error(path: Path, line: int | None, cause: str) -> FileFormatError:
     """Make an error that names the file, the line and the cause."""
-    return ValueError(f"{path}{'' if line is None else f', line {line}'}: {cause}")
+    place = path if line is None else f"{path}, line {line}"
+    return FileFormatError(f"{place}: {cause}")
 
 
-def warn_of(path: Path, line: int, cause: str) -> None:
+def warn_of(path: Path, line: int | None, cause: str) -> None:
     """Warn, in the words of file_error, of something that was read all the same."""
-    warnings.warn(str(file_error(path, line, cause)), stacklevel=3)
+    warn(str(file_error(path, line, cause)), DataWarning)
 
 
 def _open_zstd(stream: Any) -> Any:

@@ -33,10 +33,10 @@ class Adjacency(NamedTuple):
 
 
 class Balls(NamedTuple):
-    """What each vertex covers, as a bitset that leaves out its empty words.
+    """What each vertex covers, as a bitset that may leave out its empty words.
 
     The ball of v is the entries start[v]:start[v + 1]. Bit b of entry i stands
-    for item 64 * word[i] + b.
+    for item 64 * word[i] + b. A ball that leaves out no word has them in order.
     """
 
     start: Array  # int64
@@ -120,6 +120,14 @@ def arcs(graph: Rows, u: int) -> range:
 def entries(balls: Balls, v: int) -> range:
     """Return the entries of the ball of v."""
     return span(balls.start[v], balls.start[v + 1])
+
+
+@helper
+def add_bounds(objective: Objective, first: int, second: int) -> int:
+    """Add the bounds on two parts of a path, and keep the sum within 64 bits."""
+    if min(first, second) == NO_SCORE:
+        return NO_SCORE
+    return max(min(first + second, objective.total), -MAX_SCORE)
 
 
 @helper

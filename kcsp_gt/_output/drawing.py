@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Iterable
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from .._graph_tool import (
     PropertyMap,
     build_graph,
     drawing_module,
+    new_map,
     new_object_map,
     new_vector_map,
 )
@@ -30,10 +31,26 @@ from .._result.style import (
     vertex_colours,
 )
 from .files import PICTURE_FORMATS, FilePath, check_output, write_whole
-from .scene import Scene, as_results, build_scene, positions_for
+from .scene import (
+    Scene,
+    as_results,
+    build_scene,
+    framed,
+    has_positions,
+    path_scene,
+    positions_for,
+)
 
 # The page is laid out this wide or high, and then scaled to the size asked for.
 _PAGE, _MARGIN, _FONT = 800, 24, 16
+#: With more vertices, a force-directed layout is slow to find and cannot be read.
+_MOST_FOR_FORCES = 2000
+#: A path of so few vertices shows each of them, however large the graph.
+_SHORT_PATH = 20
+#: The usual width of a letter, as a share of the font's size.
+_LETTER = 0.6
+#: Names under a path are cut to this many letters.
+_LONGEST_NAME = 24
 
 
 def draw(
@@ -43,6 +60,7 @@ def draw(
     *,
     size: int = 1200,
     legend: bool = True,
+    layout: Literal["path"] | None = None,
 ) -> None:
     """Draw the path, its neighbourhood and the uncovered rest.
 
@@ -54,7 +72,8 @@ def draw(
     result : CentralPath or list of CentralPath
         Several, as from `plan_lines`, share one map, each in its own colour.
     pos : VertexPropertyMap or str, optional
-        The default is the graph's `vp.pos`, or else a new force-directed layout.
+        The default is the graph's `vp.pos`, or else a new force-directed layout. If
+        the path would be lost in the whole, only its surroundings are drawn.
     output : path, optional
         A .png, .svg or .pdf file, which needs no display. Without it the picture
         appears in the notebook, or in a window.
@@ -62,6 +81,10 @@ def draw(
         The longer side of the map, in pixels or points.
     legend : bool, default True
         Add a key below the map.
+    layout : "path", optional
+        Draw only the path, in a row, with its vertices' names and what each adds, and
+        its neighbourhood as in `path_layout`. This is the default for one result on a
+        graph of more than 2,000 vertices that has no positions.
 
     Examples
     --------
@@ -78,7 +101,10 @@ def draw(
             "there is no display to draw on; give output, such as 'map.png'"
         )
     graph_draw = drawing_module().graph_draw
-    scene = build_scene(results, positions_for(results[0], pos))
+    if _is_in_a_row(results, pos, layout):
+        scene = path_scene(results[0])
+    else:
+        scene = framed(build_scene(results, positions_for(results[0], pos)))
     arguments = _page(scene, _key(results, scene) if legend else {}, size / _PAGE)
     if output is None and not in_notebook():
         graph_draw(**arguments)
@@ -91,6 +117,19 @@ def draw(
         display.display(display.Image(picture.getvalue(), retina=True))
     else:
         write_whole(output, picture.getvalue())
+
+
+def _is_in_a_row(results: list[CentralPath], pos: Any, layout: Any) -> bool:
+    """Tell whether to use the path layout."""
+    if layout is None:
+        g = results[0]._graph
+        is_large = g.num_vertices() > _MOST_FOR_FORCES and len(results) == 1
+        return is_large and pos is None and not has_positions(g)
+    if layout != "path":
+        raise ValueError(f"layout must be 'path' or None, not {layout!r}")
+    if pos is not None or len(results) > 1:
+        raise ValueError("layout='path' draws one result, and takes no pos")
+    return True
 
 
 def in_notebook() -> bool:
@@ -114,21 +153,27 @@ def _key(results: list[CentralPath], scene: Scene) -> dict[int, str]:
         else [f"line {i + 1}" for i in range(len(results))]
     )
     key = {
-        role: f"{name} ({_extent(result)})"
+        role: f"{name} ({_extent(result)}{_caveat(result)})"
         for role, (name, result) in enumerate(zip(names, results, strict=True), PATH)
     }
     first = results[0]
-    near, rest = (f"{np.sum(scene.vertex_roles == role):,}" for role in (NEAR, REST))
-    if first._demand is not None:
-        on_path, covered = np.zeros((2, len(first.on_path.a)), bool)
-        for result in results:
-            on_path[result.path] = covered[result.path] = True
-            covered[result.neighbourhood] = True
-        near, rest = (
+    on_path, covered, rest = np.zeros((3, len(first.on_path.a)), bool)
+    for result in results:
+        on_path[result.path] = covered[result.path] = True
+        covered[result.neighbourhood] = True
+    rest[first._graph.get_vertices()] = rest[first._reach_graph.get_vertices()] = True
+    near, rest = covered & ~on_path, rest & ~covered
+    if first._demand is None:
+        amounts = [f"{np.sum(chosen):,}" for chosen in (near, rest)]
+    else:
+        amounts = [
             f"demand {_figure(first._demand[chosen[: len(first._demand)]].sum())}"
-            for chosen in (covered if first._closed else covered & ~on_path, ~covered)
-        )
-    return key | {NEAR: f"within k = {first.k:g} ({near})", REST: f"uncovered ({rest})"}
+            for chosen in (covered if first._closed else near, rest)
+        ]
+    key[NEAR] = f"within k = {first.k:g} ({amounts[0]})"
+    if not scene.labels:
+        key[REST] = f"uncovered ({amounts[1]})"
+    return key
 
 
 def _extent(result: CentralPath) -> str:
@@ -137,20 +182,40 @@ def _extent(result: CentralPath) -> str:
     return f"{result.hops} hop{'s' * (result.hops != 1)}"
 
 
+def _caveat(result: CentralPath) -> str:
+    return "" if result.optimal else ", not proven optimal"
+
+
 def _figure(number: float) -> str:
     return f"{number:,.0f}" if number >= 1000 else f"{number:.4g}"
 
 
-def _fit(points: Array) -> tuple[Array, float, float]:
-    """Place points on the page, north up; return them, its width and its height."""
+def _fit(points: Array, margin: float) -> tuple[Array, float, float, float]:
+    """Place points on the page, north up; return them, the zoom and the page's size."""
     low, span = points.min(axis=0), np.ptp(points, axis=0)
-    zoom = (_PAGE - 2 * _MARGIN) / (span.max() or 1)
-    page = np.maximum(span * zoom + 2 * _MARGIN, _PAGE / 3)
-    placed = (points - low - span / 2) * [
-        zoom,
-        -zoom,
-    ] + page / 2  # cairo's y points down
-    return placed, page[0], page[1]
+    room = _PAGE - 2 * np.array([margin, _MARGIN])
+    zoom = 1 / ((span / room).max() or 1)
+    page = np.maximum(span * zoom + _PAGE - room, _PAGE / 3)
+    centred = (points - low - span / 2) * [zoom, -zoom]  # cairo's y axis points down
+    return centred + page / 2, zoom, page[0], page[1]
+
+
+def _captions(scene: Scene, points: Array) -> tuple[Array, list[str]]:
+    """Place the labels under their vertices, but for those that would overlap."""
+    texts: list[str] = []
+    spots, free_from = [], -math.inf
+    for vertex, lines in scene.labels:
+        (x, y), lines = points[vertex], tuple(map(_shortened, lines))
+        half = _LETTER * _FONT * max(map(len, lines)) / 2
+        if x - half >= free_from:
+            free_from = x + half + _FONT / 4
+            spots += [(x, y + 1.3 * _FONT * (i + 1)) for i in range(len(lines))]
+            texts += lines
+    return np.array(spots).reshape(-1, 2), texts
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def _flow(texts: Iterable[str], width: float, top: float) -> Array:
@@ -158,7 +223,7 @@ def _flow(texts: Iterable[str], width: float, top: float) -> Array:
     spots: list[tuple[float, float]] = []
     x, y = 1.5 * _MARGIN, top + _FONT / 2
     for text in texts:
-        room = (0.56 * len(text) + 3) * _FONT
+        room = (_LETTER * len(text) + 2) * _FONT
         if spots and x + room > width:
             x, y = 1.5 * _MARGIN, y + 1.6 * _FONT
         spots.append((x, y))
@@ -188,16 +253,21 @@ def _street_dots(scene: Scene, points: Array, spacing: float) -> tuple[Array, Ar
 
 def _page(scene: Scene, key: dict[int, str], scale: float) -> dict[str, Any]:
     """Return graph_draw's arguments for a graph of the map's and the key's marks."""
-    points, width, height = _fit(scene.points)
+    widest = max((len(_shortened(t)) for _, x in scene.labels for t in x), default=0)
+    margin = _MARGIN + _LETTER * _FONT * widest / 2
+    points, zoom, width, height = _fit(scene.points, margin)
     vertices = len(scene.vertex_roles)
     spacing = math.sqrt(width * height / vertices)
     dots, dot_roles = _street_dots(scene, points, spacing)
+    label_spots, labels = _captions(scene, points)
+    height = max(height, label_spots[:, 1].max(initial=0) + _MARGIN)
     spots = _flow(key.values(), width, height)
     if key:
         height = spots[-1, 1] + _MARGIN
 
-    points = np.concatenate([points[:vertices], dots, spots])
-    roles = np.concatenate([scene.vertex_roles, dot_roles, np.array(list(key), int)])
+    points = np.concatenate([points[:vertices], dots, label_spots, spots])
+    key_roles = np.array([PATH] * len(labels) + list(key), int)
+    roles = np.concatenate([scene.vertex_roles, dot_roles, key_roles])
     g = build_graph(len(points), *scene.links.T, directed=False)
     style = graph_draw_style(g, roles, scene.link_roles, spacing)
     is_dot, colours = slice(vertices, vertices + len(dots)), vertex_colours(roles)
@@ -205,7 +275,19 @@ def _page(scene: Scene, key: dict[int, str], scale: float) -> dict[str, Any]:
     style["vorder"].a[:] = 2 * roles + (np.arange(len(roles)) < vertices)
     style["vertex_size"].a[is_dot] = edge_widths(dot_roles, spacing)
     style["vertex_size"].a[is_dot.stop :] = 0.75 * _FONT
-    texts = [""] * is_dot.stop + [f" {text}" for text in key.values()]
+    if scene.spacing is not None:
+        near_size = min(0.85 * scene.spacing * zoom, 0.75 * _FONT)
+        path_size = np.clip(0.5 * zoom, 3, _FONT)
+        is_near = scene.vertex_roles == NEAR
+        style["vertex_size"].a[:vertices] = np.where(is_near, near_size, path_size)
+    elif len(on_path := np.flatnonzero(scene.vertex_roles >= PATH)) <= _SHORT_PATH:
+        sizes = style["vertex_size"].a
+        sizes[on_path] = np.maximum(sizes[on_path], 0.6 * _FONT)
+    is_label = slice(is_dot.stop, is_dot.stop + len(labels))
+    colours[is_label] = 0  # a label is the text of a vertex that cannot be seen
+    centred = np.zeros(len(points))
+    centred[is_label] = -2  # graph_draw's code for text that is centred on its vertex
+    texts = [""] * is_dot.stop + labels + [f" {text}" for text in key.values()]
     return style | {
         "g": g,
         "pos": new_vector_map(g, "v", points * scale),
@@ -216,7 +298,7 @@ def _page(scene: Scene, key: dict[int, str], scale: float) -> dict[str, Any]:
         "vertex_fill_color": new_vector_map(g, "v", colours),
         "vertex_anchor": 0,  # streets run to the centres of the dots
         "vertex_text": new_object_map(g, "v", "string", texts),
-        "vertex_text_position": 0,
+        "vertex_text_position": new_map(g, "v", "double", centred),
         "vertex_text_color": [0.15, 0.15, 0.15, 1.0],
         "vertex_font_family": "sans-serif",
         "vertex_font_size": _FONT,

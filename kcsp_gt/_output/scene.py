@@ -12,12 +12,20 @@ from .._geometry import (
     is_in_degrees,
     street_bends,
     to_one_scale,
+    vertex_ids,
 )
 from .._graph_tool import Graph, drawing_module, edge_table
 from .._kernels.arrays import Array
 from .._result.central_path import CentralPath
 from .._result.record import check_unchanged
 from .._result.style import NEAR, PATH, REST
+from .._text import printable
+from .path_layout import arrange
+
+#: A frame is this many times as wide as what it is drawn around.
+_FRAME = 1.25
+#: A graph with fewer vertices can be read whole, so it is never cut down.
+_FEW_VERTICES = 1000
 
 
 class Scene(NamedTuple):
@@ -27,6 +35,9 @@ class Scene(NamedTuple):
     vertex_roles: Array  # one for each of the vertices
     links: Array  # rows of two points
     link_roles: Array
+    #: Text to write under some vertices: the vertex's row in points, and its lines.
+    labels: tuple[tuple[int, tuple[str, ...]], ...] = ()
+    spacing: float | None = None  # between neighbouring vertices, where that is known
 
 
 def as_results(result: Any) -> list[CentralPath]:
@@ -35,6 +46,11 @@ def as_results(result: Any) -> list[CentralPath]:
     if not results or not all(isinstance(r, CentralPath) for r in results):
         raise TypeError("result must be a CentralPath, or a list of one or more")
     return results
+
+
+def has_positions(g: Graph) -> bool:
+    """Tell whether a graph carries a map or a layout of its own."""
+    return "pos" in g.vp or "_pos" in g.vp
 
 
 def positions_for(result: CentralPath, pos: Any) -> Any:
@@ -81,6 +97,55 @@ def build_scene(results: list[CentralPath], pos: Any) -> Scene:
     if is_map and is_in_degrees(crs_of(g)):
         points = to_one_scale(points)
     return Scene(points, roles[shown], *_once_each(ends, np.concatenate(link_roles)))
+
+
+def path_scene(result: CentralPath) -> Scene:
+    """Show only the path, with names and what each vertex adds, and what it covers."""
+    points, column, spacing = arrange(result)
+    path, near = result.path, result.neighbourhood
+    worth = np.ones(len(points)) if result._demand is None else result._demand
+    adds = np.bincount(column, worth[near], len(path)) + result._closed * worth[path]
+    g, names = result._graph, vertex_ids(result._graph, path)
+    if key := next((key for key in ("name", "label") if key in g.vp), None):
+        names = [str(g.vp[key][v]) or name for v, name in zip(path, names, strict=True)]
+    first_visits = np.sort(np.unique(path, return_index=True)[1]).tolist()
+    labels = tuple(
+        (i, (printable(names[i]), *[f"+{adds[i]:,.10g}"] * bool(len(near))))
+        for i in first_visits
+    )
+    steps = np.column_stack([np.arange(result.hops), np.arange(result.hops) + 1])
+    # A stem joins each vertex of the path to the foot of its column.
+    feet = np.flatnonzero(points[near, 1] == points[near, 1].min(initial=np.inf))
+    stems = np.column_stack([column[feet], len(path) + feet])
+    return Scene(
+        points[np.append(path, near)],
+        np.repeat([PATH, NEAR], [len(path), len(near)]),
+        np.concatenate([steps, stems]),
+        np.repeat([PATH, NEAR], [len(steps), len(stems)]),
+        labels,
+        spacing,
+    )
+
+
+def framed(scene: Scene) -> Scene:
+    """Cut a scene down to its paths and their surroundings, if those are lost in it."""
+    roles, points = scene.vertex_roles, scene.points
+    vertices = points[: len(roles)]
+    subject = vertices[roles >= PATH]
+    if np.any(roles == NEAR):  # in a force-directed layout, a few lie far out
+        subject = np.r_[subject, np.quantile(vertices[roles == NEAR], [0.1, 0.9], 0)]
+    span = np.ptp(subject, axis=0)
+    sides = _FRAME * np.maximum(span, 0.6 * span.max())
+    inside = np.all(
+        np.abs(points - subject.min(axis=0) - span / 2) <= sides / 2, axis=1
+    )
+    is_lost = 0 < sides.max() < np.ptp(points, axis=0).max() / 2
+    if not is_lost or len(roles) < _FEW_VERTICES:
+        return scene
+    kept = inside[scene.links].all(axis=1)
+    links = (inside.cumsum() - 1)[scene.links[kept]]
+    shown = roles[inside[: len(roles)]]
+    return Scene(points[inside], shown, links, scene.link_roles[kept])
 
 
 def _roles(results: list[CentralPath]) -> tuple[Array, Array]:

@@ -1,10 +1,13 @@
 """A graph's edges as plain arrays."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 
 from .._graph_tool import Graph, edge_table
 from .._kernels.arrays import Array
@@ -23,6 +26,7 @@ class Edges:
     index: Array
     weights: Array | None
     directed: bool
+    exact: bool = False  # whether the weights are known to add up with no rounding
 
     @classmethod
     def read(cls, g: Graph, weights: Any = None, name: str = "weights") -> Self:
@@ -40,14 +44,39 @@ class Edges:
     @cached_property
     def tolerance(self) -> float:
         """TOLERANCE, or 0 if floats hold every sum of these lengths exactly."""
-        if self.weights is None:
+        if self.weights is None or self.exact:
             return 0.0
         whole = not np.any(self.weights % 1) and self.weights.sum(dtype=float) < 2**52
         return 0.0 if whole else TOLERANCE
 
+    def with_weights(self, weights: Array, *, exact: bool = False) -> Self:
+        """Return the same edges with other lengths."""
+        return replace(self, weights=weights, exact=exact)
+
+    def where(self, kept: Array) -> Self:
+        """Return the edges that a mask selects."""
+        tail, head, index = self.tail[kept], self.head[kept], self.index[kept]
+        return type(self)(tail, head, index, self.lengths[kept], self.directed)
+
+    def total_length(self, rows: Array) -> float:
+        """Add up the lengths of some edges, as exactly as their type allows."""
+        lengths = self.lengths[rows]
+        return (math.fsum if lengths.dtype.kind == "f" else sum)(lengths.tolist())
+
     def reversed(self) -> Self:
         """Return the same edges, pointing the other way."""
         return replace(self, tail=self.head, head=self.tail) if self.directed else self
+
+    def nearest(self, vertices: Array, size: int, radius: float) -> Array:
+        """Return, by index, the nearest of some vertices; negative beyond a radius."""
+        # Built by hand, since converting from coordinates would add up parallel edges.
+        rows = np.argsort(self.tail, kind="stable")
+        start = np.append(0, np.bincount(self.tail, minlength=size).cumsum())
+        heads, start = self.head[rows].astype(np.int32), start.astype(np.int32)
+        matrix = csr_matrix((self.lengths[rows] * 1.0, heads, start), (size, size))
+        options = {"limit": radius, "min_only": True, "return_predecessors": True}
+        _, _, sources = dijkstra(matrix, self.directed, vertices, **options)
+        return np.asarray(sources)
 
     def along(self, path: Array, size: int) -> Array:
         """Return the row of the lightest edge for each step of a path."""

@@ -1,13 +1,14 @@
 """The whole question, checked, in the caller's own vertex indices."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from .._errors import NoPathError, warn
 from .._graph_tool import Distances, Graph, build_graph, index_range, new_map
 from .._kernels.arrays import Array
 from .checks import (
@@ -22,8 +23,9 @@ from .checks import (
 )
 from .demand import Demand
 from .edges import Edges
+from .scale import Scale, comparable_scale
 
-#: No walk to a stop passes so many junctions, and few are shorter in metres.
+#: A k this large is too many hops for a walk to a stop, so it was meant as metres.
 _SURELY_METRES = 100
 
 
@@ -39,7 +41,7 @@ class Problem:
     vertices: Array  # visible in g or in reach_graph
     sources: Array  # sorted and distinct, as are the targets
     targets: Array
-    max_length: float  # with the tolerance added
+    max_length: float  # in the caller's units
     detour: float
     legs: int
     demand: Demand
@@ -81,7 +83,7 @@ class Problem:
             vertices=vertices,
             sources=sources,
             targets=targets,
-            max_length=max_length * (1 + route.tolerance),
+            max_length=max_length,
             detour=0.0,
             legs=check_count(given.get("legs", 3), "legs"),
             demand=_read_demand(given.get("demand"), g, reach_graph, vertices),
@@ -91,6 +93,15 @@ class Problem:
         )
         problem._check_pruning()
         return replace(problem, detour=problem.checked_detour(given.get("detour", 0)))
+
+    @cached_property
+    def scale(self) -> Scale:
+        """The lengths by which the search compares paths."""
+        return comparable_scale(self.route, len(self.on_route), self.legs)
+
+    def length_of(self, path: Array) -> float:
+        """Return the length of a path, in the caller's units."""
+        return self.route.total_length(self.route.along(path, len(self.on_route)))
 
     @property
     def metric(self) -> bool:
@@ -111,10 +122,9 @@ class Problem:
             and not self.metric
             and reach >= _SURELY_METRES
         ):
-            warnings.warn(
+            warn(
                 f"k={reach} counts hops, even with weights; to make it a distance, "
-                "give reach_weights too (--reach-weights)",
-                stacklevel=2,
+                "give reach_weights too (--reach-weights)"
             )
         return reach
 
@@ -151,7 +161,8 @@ class Problem:
         both = np.intersect1d(self.sources, self.targets, assume_unique=True)
         if len(both):
             return both[:1]
-        root, route = len(self.on_route), self.route  # a new vertex before all sources
+        route = self.scale.edges
+        root = len(self.on_route)  # a new vertex, before all the sources
         tails = np.r_[route.tail, np.full(len(self.sources), root)]
         heads = np.r_[route.head, self.sources]
         rooted = build_graph(root + 1, tails, heads, directed=route.directed)
@@ -160,19 +171,20 @@ class Problem:
         distance = distances.search(root)
         path = [self.targets[np.argmin(distance[self.targets])]]
         if not distance[path[0]] < 1e300:
-            raise ValueError(
+            raise NoPathError(
                 "target is unreachable from source: no path leads there"
                 + (" along the edges' directions" if route.directed else "")
                 + "; choose termini in the same component"
             )
-        if distance[path[0]] > self.max_length:
-            raise ValueError(
-                f"max_length is {self.max_length:g}, but the shortest path from source "
-                f"to target has length {distance[path[0]]:g}; raise max_length"
-            )
         while distances.parent[path[-1]] != root:
             path.append(distances.parent[path[-1]])
-        return np.array(path[::-1])
+        found = np.array(path[::-1])
+        if distance[path[0]] > self.scale.limit(self.max_length):
+            raise NoPathError(
+                f"max_length is {self.max_length:g}, but the shortest path from source "
+                f"to target has length {self.length_of(found):g}; raise max_length"
+            )
+        return found
 
 
 def _reach_vertices(reach_graph: Any, size: int) -> Array:

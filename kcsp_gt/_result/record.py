@@ -30,10 +30,12 @@ class PathRecord:
     distance: PropertyMap
     _graph: Graph
     _reach_graph: Graph
-    # Pickles of 0.1.0 lack these, and so get the defaults.
+    # Older pickles lack some of these, and so get the defaults.
     _size: int = 0  # the graph's range of vertex indices, at the time
     _demand: NDArray[Any] | None = None
     _closed: bool = False
+    #: With reach_weights: the path's vertex that is nearest to each of neighbourhood.
+    _nearest: NDArray[np.int64] | None = None
 
     def __post_init__(self) -> None:
         self.path.flags.writeable = self.neighbourhood.flags.writeable = False

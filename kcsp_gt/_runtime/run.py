@@ -13,6 +13,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from .._errors import INHERITED_SITE, call_site
 from .limits import Limits
 from .memory import Budget
 from .progress import Progress
@@ -67,8 +68,10 @@ class Run:
 def in_thread(work: Callable[[], Result]) -> Future[Result]:
     """Start work in a daemon thread: unlike a pool's, it never delays an exit."""
     future: Future[Result] = Future()
+    site = call_site()
 
     def finish() -> None:
+        INHERITED_SITE.set(site)
         try:
             future.set_result(work())
         except BaseException as error:

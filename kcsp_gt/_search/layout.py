@@ -10,7 +10,7 @@ from .._kernels.graph.adjacency import (
     new_adjacency,
     number_in_clusters,
 )
-from .._kernels.graph.traversal import new_traversal, traverse
+from .._kernels.graph.traversal import distances_from
 from .._kernels.lanewise import LANES
 from .._problem.edges import Edges
 from .._problem.problem import Problem
@@ -27,6 +27,8 @@ class Layout:
         Whether paths are sought from their targets, because those are fewer.
     route, sources, targets
         The graph that paths follow and its termini, all reversed if backwards.
+    max_length
+        The longest path allowed, on the scale of route.
     max_hops
         No shortest path has more hops.
     horizon
@@ -34,7 +36,8 @@ class Layout:
     """
 
     def __init__(self, problem: Problem) -> None:
-        route, reach = problem.route, problem.reach
+        route, reach = problem.scale.edges, problem.reach
+        self.max_length = problem.scale.limit(problem.max_length)
         self.size = len(problem.vertices)
         self.number = np.full(len(problem.on_route), -1)
         self.number[problem.vertices] = np.arange(self.size)
@@ -79,10 +82,7 @@ class Layout:
 
     def distance_from(self, vertices: Array, graph: Adjacency) -> Array:
         """Return each number's distance from the nearest of the caller's vertices."""
-        traversal, vertices = new_traversal(graph), np.unique(vertices)
-        traversal.order[: len(vertices)] = self.number[vertices]
-        traverse(graph, traversal, len(vertices), np.inf)
-        return traversal.distance
+        return distances_from(graph, self.number[np.unique(vertices)])
 
 
 def _number_for_locality(graph: Adjacency) -> tuple[Array, int]:

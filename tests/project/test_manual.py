@@ -18,6 +18,7 @@ SLOW = ("long-runs.md", "paper.md", "planning.md")
 #: What each example has to print, and some of what it has to write.
 EXAMPLES = {
     "first_route.py": ("centrality 706 at k=3, optimal", ["power.png"]),
+    "social_network.py": ("centrality 3844 at k=1, optimal", ["enron.png"]),
     "plan_a_bus_line.py": ("Line 2 serves", ["lines.png", "lines.html", "lines.zip"]),
     "walk_or_detour.py": ("A route 20% longer", ["walk-or-detour.png"]),
     "dask_cluster.py": ("the same path as on one thread: True", []),

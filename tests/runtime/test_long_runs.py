@@ -246,3 +246,10 @@ def test_solving_after_a_fork():
         with multiprocessing.get_context("fork").Pool(2) as pool:
             assert pool.map_async(solve, [1, 2]).get(120) == expected
     """)
+
+
+def test_a_plan_that_is_cut_short_says_so():
+    g = kcsp.generators.town(400)
+    with pytest.warns(UserWarning, match="time ran out at line 1 of 3") as caught:
+        (line,) = kcsp.plan_lines(g, 3, 0, time_limit=0)
+    assert (line.optimal, caught[0].filename) == (False, __file__)

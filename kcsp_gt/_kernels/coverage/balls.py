@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from ..arrays import Adjacency, Array, Balls, Gains, Objective, arcs, entries
+from ..arrays import Adjacency, Array, Balls, Gains, Objective, arcs, entries, span
 from ..graph.traversal import Traversal, traverse
 from ..intrinsics import count_bits, is_raised, lowest_bit
 from ..jit import helper, kernel, signed
 
 ONE = np.uint64(1)
+
+#: A ball that uses this share of the words keeps them all, as it is then read faster.
+_NEARLY_FULL = 0.6
 
 
 def demand_of(objective: Objective, bitset: Array) -> int:
@@ -32,7 +35,11 @@ def worth(objective: Objective, word: int, bits: np.uint64) -> int:
 def worth_beyond(objective: Objective, v: int, covered: Array) -> int:
     """Return the score of what the ball of v adds to a dense bitset."""
     balls = objective.balls
-    total = 0
+    total, bits = 0, balls.bits[balls.start[v] : balls.start[v + 1]]
+    if len(bits) == objective.words and len(objective.demand) == 0:
+        for word in range(len(bits)):  # this loop runs in vector registers
+            total += count_bits(bits[word] & ~covered[word])
+        return objective.unit * total
     for i in entries(balls, v):
         word = balls.word[i]
         total += worth(objective, word, balls.bits[i] & ~covered[word])
@@ -57,10 +64,30 @@ def add_ball(balls: Balls, v: int, covered: Array) -> None:
 
 
 @helper
+def restore_ball(balls: Balls, v: int, covered: Array, before: Array) -> None:
+    """Undo add_ball, given the bitset as it was before."""
+    for i in entries(balls, v):
+        covered[balls.word[i]] = before[balls.word[i]]
+
+
+@helper
 def remove_ball(balls: Balls, v: int, covered: Array) -> None:
     """Take the ball of v out of a dense bitset."""
     for i in entries(balls, v):
         covered[balls.word[i]] &= ~balls.bits[i]
+
+
+@helper
+def _file_ball(out: Balls, v: int, end: int, dense: Array) -> None:
+    """Move a bitset into out as the ball of v. out.word has its words, up to end."""
+    start = out.start[v]
+    if end - start > _NEARLY_FULL * len(dense):
+        end = start + len(dense)
+        for word in range(len(dense)):
+            out.word[start + word] = word
+    for i in span(start, end):
+        out.bits[i], dense[out.word[i]] = dense[out.word[i]], 0
+    out.start[v + 1] = end
 
 
 @kernel
@@ -80,21 +107,51 @@ def fill_balls(
     words = (len(traversal.order) + 63) // 64
     room = len(out.bits) - words
     dense = out.bits[room:]
-    done = end = 0
-    while done + 1 < len(out.start) and end + words <= room and not is_raised(stop):
-        traversal.order[0] = max(centres[done], 0)
-        for i in range(traverse(graph, traversal, signed(centres[done] >= 0), radius)):
+    for done, centre in enumerate(centres):
+        end = out.start[done]
+        if end + words > room or is_raised(stop):
+            return done
+        traversal.order[0] = max(centre, 0)
+        for i in range(traverse(graph, traversal, signed(centre >= 0), radius)):
             item = traversal.order[i]
             traversal.distance[item] = np.inf
             out.word[end] = item >> 6
             end += dense[item >> 6] == 0
             dense[item >> 6] |= ONE << np.uint64(item & 63)
-        for i in range(out.start[done], end):
-            out.bits[i] = dense[out.word[i]]
-            dense[out.word[i]] = 0
-        done += 1
-        out.start[done] = end
-    return done
+        _file_ball(out, done, end, dense)
+    return len(centres)
+
+
+@kernel
+def widen_balls(
+    graph: Adjacency, smaller: Balls, centres: Array, out: Balls, stop: Array
+) -> int:
+    """Do as fill_balls does, given all the balls of one hop less, which is at least 1.
+
+    A ball is the union of the smaller balls of its centre and the centre's neighbours.
+    """
+    words = (len(graph.start) + 62) // 64
+    room = len(out.bits) - words
+    dense = out.bits[room:]
+    for done, centre in enumerate(centres):
+        end = out.start[done]
+        if end + words > room or is_raised(stop):
+            return done
+        if centre >= 0:
+            add_ball(smaller, centre, dense)
+            for arc in arcs(graph, centre):
+                v = graph.head[arc]
+                bits = smaller.bits[smaller.start[v] : smaller.start[v + 1]]
+                if len(bits) < words:
+                    add_ball(smaller, signed(v), dense)
+                else:
+                    for word in range(len(bits)):
+                        dense[word] |= bits[word]
+            for word in range(words):
+                out.word[end] = word
+                end += dense[word] != 0
+        _file_ball(out, done, end, dense)
+    return len(centres)
 
 
 @kernel
@@ -103,10 +160,14 @@ def fill_gains(
     objective: Objective,
     vertices: Array,
     gains: Gains,
+    granted: Array,
     covered: Array,
     stop: Array,
 ) -> None:
-    """Work out the gains of some vertices and their arcs. covered is all zeros."""
+    """Work out what some vertices and their arcs add to a bitset of granted items.
+
+    covered comes as a copy of that bitset.
+    """
     for u in vertices:
         if is_raised(stop):
             return
@@ -115,4 +176,4 @@ def fill_gains(
         for arc in arcs(graph, u):
             v = graph.head[arc]
             gains.arc[arc] = worth_beyond(objective, v, covered) - objective.toll[v]
-        remove_ball(objective.balls, u, covered)
+        restore_ball(objective.balls, u, covered, granted)

@@ -29,6 +29,14 @@ def new_traversal(graph: Adjacency) -> Traversal:
     )
 
 
+def distances_from(graph: Adjacency, vertices: Array) -> Array:
+    """Return each vertex's distance from the nearest of some distinct ones."""
+    traversal = new_traversal(graph)
+    traversal.order[: len(vertices)] = vertices
+    traverse(graph, traversal, len(vertices), np.inf)
+    return traversal.distance
+
+
 @helper
 def _sift_up(traversal: Traversal, hole: int, key: float, vertex: int) -> None:
     keys, vertices = traversal.heap_key, traversal.heap_vertex

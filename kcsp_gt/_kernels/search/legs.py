@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NO_SCORE, Adjacency, Array, Objective, arcs, entries
+from ..arrays import NO_SCORE, Adjacency, Array, Objective, add_bounds, arcs, entries
 from ..coverage.balls import worth_beyond
 from ..graph.traversal import Traversal, new_traversal, traverse
 from ..intrinsics import is_raised
@@ -153,14 +153,6 @@ def trace_leg(
             )
 
 
-@helper
-def _joined(objective: Objective, first: int, second: int) -> int:
-    """Add the bounds on two parts of a path."""
-    if min(first, second) == NO_SCORE:
-        return NO_SCORE
-    return max(min(first + second, objective.total), -2 * objective.total - 2**40)
-
-
 @kernel
 def bound_legs(
     ellipse: Ellipse,
@@ -198,7 +190,7 @@ def bound_legs(
                 elif layers.tight[arc] and u != ellipse.target:
                     v, gain = graph.head[arc], leg.gain[arc]
                     for q in range(columns):
-                        through = _joined(ellipse.objective, gain, ahead[v, q])
+                        through = add_bounds(ellipse.objective, gain, ahead[v, q])
                         ahead[u, q] = max(ahead[u, q], through)
                         if place == 0:
                             table[arc, q] = through
@@ -227,6 +219,10 @@ def bound_bends(
         for arc in arcs(graph, u):
             v = graph.head[arc]
             if leg.bend[arc]:
-                bounds[u] = max(bounds[u], _joined(objective, behind[u], later[arc, q]))
+                bounds[u] = max(
+                    bounds[u], add_bounds(objective, behind[u], later[arc, q])
+                )
             elif layers.tight[arc] and (place > 0 or first_arcs[arc]):
-                behind[v] = max(behind[v], _joined(objective, behind[u], leg.gain[arc]))
+                behind[v] = max(
+                    behind[v], add_bounds(objective, behind[u], leg.gain[arc])
+                )

@@ -1,0 +1,1 @@
+"""Graphs with hubs: searching the paths through the heaviest vertices first."""

@@ -1,0 +1,113 @@
+"""Ruling out candidates by their distances to and from landmarks."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from .._kernels.arrays import NO_SCORE, Adjacency, Array, tails_of
+from .._kernels.graph.adjacency import new_adjacency
+from .._kernels.graph.traversal import distances_from
+from .._kernels.hubs.offsets import Offsets, bound_by_offsets
+from .._kernels.hubs.sides import BACK, ON, TwoSidedTask
+from .._runtime.run import Run
+
+#: The bound takes a pass over the graph for each offset. With more than this, the graph
+#: is no small world, and its best path need not be short or hold a hub.
+MOST_OFFSETS = 256
+
+
+class Landmarks(NamedTuple):
+    """Each vertex's strong component, and its hops to and from the landmark there."""
+
+    component: Array  # no arc leads to a higher number
+    hops_to: Array
+    hops_from: Array
+
+    @property
+    def offsets(self) -> int:
+        """How many different offsets there are."""
+        return int(self.hops_to.max() + self.hops_from.max()) + 1
+
+    def most_hops(self, route: Adjacency) -> int:
+        """Return a number of hops that no shortest path exceeds."""
+        across = np.zeros(self.component.max() + 1, int)
+        np.maximum.at(across, self.component, 2 * (self.hops_to + self.hops_from) + 1)
+        ends = np.column_stack([tails_of(route), route.head])
+        between = self.component[ends[np.ptp(self.component[ends], axis=1) > 0]]
+        onward = across.tolist()  # the most hops from entering each component
+        for tail, head in between[np.argsort(between[:, 0])].tolist():
+            onward[tail] = max(onward[tail], across[tail] + onward[head])
+        return int(max(onward))
+
+
+def place_landmarks(route: Adjacency, *, directed: bool) -> Landmarks:
+    """Take the vertex with the most arcs in each strong component as its landmark."""
+    size, tails = len(route.start) - 1, tails_of(route)
+    arrays = route.length, route.head.astype(np.int32), route.start.astype(np.int32)
+    component = connected_components(
+        csr_matrix(arrays, (size, size)), connection="strong"
+    )[1]
+    if np.any(component[tails] < component[route.head]):
+        # SciPy numbers the components as it finishes them, but does not promise to.
+        raise RuntimeError("SciPy's strong components are not in topological order")
+    by_degree = np.argsort(-np.diff(route.start).astype(int), kind="stable")
+    landmarks = by_degree[np.unique(component[by_degree], return_index=True)[1]]
+    if not directed:
+        hops = distances_from(route, landmarks).astype(int)
+        return Landmarks(component, hops, hops)
+
+    inside = component[tails] == component[route.head]
+    ends = tails[inside], route.head[inside].astype(int)
+    hops_from, hops_to = (
+        distances_from(
+            new_adjacency(size, *pair, route.length[inside]), landmarks
+        ).astype(int)
+        for pair in (ends, ends[::-1])
+    )
+    return Landmarks(component, hops_to, hops_from)
+
+
+def hop_limit(size: int, max_hops: int) -> Landmarks:
+    """Express a limit on hops as offsets: a vertex may have any from 0 to it."""
+    zeros = np.zeros(size, int)
+    return Landmarks(zeros, zeros, zeros + max_hops)
+
+
+def bound_candidates(
+    task: TwoSidedTask, landmarks: Landmarks, candidates: Array, column: int, run: Run
+) -> tuple[Array, Array]:
+    """Bound, for each vertex, the paths of candidates that pass it, and start at it."""
+    component, hops_to, hops_from = landmarks
+    through, starting = np.full((2, len(component)), NO_SCORE)
+    if not len(candidates):
+        return through, starting
+    candidates = np.sort(candidates)
+    vertex = candidates[np.argsort(component[candidates], kind="stable")]
+    start = np.flatnonzero(np.diff(component[vertex], prepend=-1, append=-1))
+    reach = hops_to[candidates].max(), hops_from[candidates].max()
+
+    def table_for(side: int, offsets: Offsets) -> Array:
+        table = np.empty((sum(reach) + 4, len(component)), np.int64)
+        run.budget.hold(table, "the landmark bound", "use a smaller graph").fill(
+            NO_SCORE
+        )
+        bound_by_offsets(
+            task.objective, task.sides[side], column, offsets, table, run.stop
+        )
+        run.check()
+        return table[:, candidates]
+
+    on = table_for(ON, Offsets(start, vertex, reach[0] - hops_to, reach[0] + hops_from))
+    back = on
+    if not task.symmetric or hops_to is not hops_from:
+        rows = reach[1] - hops_from, reach[1] + hops_to
+        back = table_for(
+            BACK, Offsets(len(vertex) - start[::-1], vertex[::-1].copy(), *rows)
+        )
+    # Going back, the offsets run the other way. The last three rows are no offsets.
+    both_sides = np.maximum((on[:-3] + back[-4::-1]).max(axis=0), NO_SCORE)
+    first = task.first[column, candidates]
+    through[candidates], starting[candidates] = first + both_sides, first + on[-1]
+    return through, starting

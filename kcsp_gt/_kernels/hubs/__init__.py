@@ -1,0 +1,1 @@
+"""Graphs with hubs: branching on the heaviest vertices."""

@@ -1,0 +1,244 @@
+"""Branch and bound over the shortest paths through one vertex, the *anchor*.
+
+A branch is a set of chosen copies, and the links that can still join them in a better
+path. It splits on the heaviest other copy of its heaviest path: with it, and without.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import NO_SCORE, Array, record_type, span
+from ..coverage.balls import add_ball, worth_beyond
+from ..intrinsics import is_raised
+from ..jit import helper, kernel, signed
+from ..search.batch import OUT_OF_ROOM
+from .dag import (
+    NO_COPY,
+    Dag,
+    list_links,
+    move_link,
+    recount_links,
+    recount_vertices,
+    shrink,
+    side_and_vertex,
+)
+from .hops import HopSearch, count_hops
+from .sides import BACK, ON, TwoSidedTask
+
+# A new branch is tightened in these stages, cheapest first, and shrunk after each.
+_CHECK_DISTANCES, _RECOUNT_VERTICES, _RECOUNT_LINKS, _SPLIT = range(4)
+
+#: Work is counted in words read, so that it is the same on every machine. These are
+#: the rough costs of a breadth-first search per vertex, and of shrinking per link.
+_SEARCH_WORK = _SHRINK_WORK = 4
+
+#: Recounting a branch's links costs much, and a branch may close soon without it. So it
+#: waits until splitting the branch has taken one part in this many of that cost.
+_PATIENCE = 4
+
+_BRANCH = record_type(
+    [
+        ("pick", np.int64),  # the copy that it chose last
+        ("start", np.int64),  # its links are start:end
+        ("end", np.int64),
+        ("stage", np.int64),
+        ("due", np.int64),  # the work at which recounting its links becomes worthwhile
+    ]
+)
+
+
+class Branches(NamedTuple):
+    """The open branches. Each has one chosen copy more than the one before."""
+
+    stack: Array
+    tips: Array  # int64 per branch and side: the outermost chosen copy
+    scores: Array  # int64 per branch and column: that of the chosen copies
+    covered: Array  # a bitset per branch and column: what they cover
+    spare: Array  # a scratch bitset
+
+
+class AnchorJob(NamedTuple):
+    """What one search is asked."""
+
+    anchor: int
+    usable: Array  # bool per vertex: whether the path may pass it
+    floor: int  # only higher scores are of interest
+    most_work: int  # give up after this much
+    stop: Array
+    path: Array  # int64: receives the best path
+
+
+def new_branches(columns: int, words: int, room: int) -> Branches:
+    """Allocate room for this many open branches."""
+    return Branches(
+        stack=np.empty(room, _BRANCH),
+        tips=np.empty((room, 2), np.int64),
+        scores=np.empty((room, columns), np.int64),
+        covered=np.empty((room, columns, words), np.uint64),
+        spare=np.empty(words, np.uint64),
+    )
+
+
+@helper
+def _open_root(task: TwoSidedTask, anchor: int, dag: Dag, branches: Branches) -> None:
+    """Make the first branch, in which only the anchor is chosen."""
+    for side in (BACK, ON):
+        copy = branches.tips[0, side] = side * (len(dag.depth) // 2) + anchor
+        dag.chosen[copy] = True
+    for column, covered in enumerate(branches.covered[0]):
+        branches.scores[0, column] = task.first[column, anchor]
+        for word in range(len(covered)):
+            covered[word] = task.granted[column, word]
+        add_ball(task.objective.balls, anchor, covered)
+    root = branches.stack[0]
+    root.pick, root.start, root.stage = branches.tips[0, ON], 0, _RECOUNT_VERTICES
+
+
+@helper
+def _heaviest_unchosen(
+    task: TwoSidedTask, dag: Dag, branches: Branches, top: int
+) -> int:
+    """Return the copy on the heaviest path that would add most, or NO_COPY."""
+    pick, most = signed(NO_COPY), NO_SCORE
+    for root in branches.tips[0]:
+        copy = signed(dag.heaviest[root])
+        while copy != NO_COPY:
+            if not dag.chosen[copy]:
+                v = side_and_vertex(dag, copy)[1]
+                worth = worth_beyond(task.objective, v, branches.covered[top, 0])
+                if worth > most:
+                    pick, most = copy, worth
+            copy = signed(dag.heaviest[copy])
+    return pick
+
+
+@helper
+def _split(
+    task: TwoSidedTask, dag: Dag, branches: Branches, top: int, pick: int
+) -> None:
+    """Open a branch with the pick, and leave the top one as the branch without it."""
+    objective, (side, v) = task.objective, side_and_vertex(dag, pick)
+    old, new = branches.stack[top], branches.stack[top + 1]
+    is_outermost = dag.depth[pick] > dag.depth[branches.tips[top, side]]
+    new.pick, new.start, new.end = pick, old.end, old.end
+    new.stage = _CHECK_DISTANCES if is_outermost else _RECOUNT_VERTICES
+    dag.chosen[pick] = True
+    branches.tips[top + 1, side] = pick if is_outermost else branches.tips[top, side]
+    branches.tips[top + 1, 1 - side] = branches.tips[top, 1 - side]
+    for column, covered in enumerate(branches.covered[top + 1]):
+        for word in range(len(covered)):
+            covered[word] = branches.covered[top, column, word]
+        gain = worth_beyond(objective, v, covered) - objective.toll[v]
+        branches.scores[top + 1, column] = branches.scores[top, column] + gain
+        add_ball(objective.balls, v, covered)
+
+    for link in range(old.start, old.end):
+        outer = signed(dag.outer[link])
+        its_side, its_vertex = side_and_vertex(dag, outer)
+        # A path has one copy at each depth of a side, so the pick has no rival there.
+        if outer == pick or its_side != side or dag.depth[outer] != dag.depth[pick]:
+            move_link(dag, link, new.end)
+            if outer == pick:  # its gain is in the branch's scores now
+                for column in range(dag.gain.shape[1]):
+                    dag.gain[new.end, column] = 0
+            new.end += 1
+        # Pruned: a path with the pick's vertex on the other side is, taken backwards,
+        # one of the new branch. That holds only while nothing else is chosen.
+        if outer == pick or (its_vertex == v and task.symmetric and top == 0):
+            dag.gain[link, 0] = NO_SCORE
+
+
+@helper
+def _check_distances(
+    task: TwoSidedTask, dag: Dag, branch: np.record, search: HopSearch
+) -> None:
+    """Cut the copies across the anchor that the pick has a shorter way to, or from."""
+    side, v = side_and_vertex(dag, branch.pick)
+    across, away = task.sides[1 - side].graph, task.sides[side].graph
+    key = branch.pick if task.directed else v
+    depth, row = dag.depth[branch.pick], key % len(search.owner)
+    if search.owner[row] != key:
+        count_hops(across, away, v, search.hops[row], search.order)
+        search.owner[row] = key
+    for link in span(branch.start, branch.end):
+        its_side, w = side_and_vertex(dag, dag.outer[link])
+        hops = depth + dag.depth[dag.outer[link]]
+        # Pruned: every part of a shortest path is a shortest path.
+        if its_side != side and (search.hops[row, w] < hops or hops > task.max_hops):
+            dag.gain[link, 0] = NO_SCORE
+
+
+@helper
+def _write_path(dag: Dag, branches: Branches, top: int, path: Array) -> int:
+    """Write the chosen vertices in their order along the path, and count them."""
+    middle = dag.depth[branches.tips[top, BACK]]
+    for branch in branches.stack[: top + 1]:
+        side, v = side_and_vertex(dag, branch.pick)
+        path[middle + (2 * side - 1) * dag.depth[branch.pick]] = v
+    return top + 1
+
+
+@kernel
+def search_through(
+    task: TwoSidedTask, job: AnchorJob, dag: Dag, branches: Branches, search: HopSearch
+) -> tuple[int, int, int]:
+    """Return the score and size of the best path that beats the floor, and the work.
+
+    The size is 0 if none does, and OUT_OF_ROOM if the DAG or the stack is too small.
+    """
+    end, reached, work = signed(0), signed(0), 0
+    hops, search.owner[0] = search.hops[0], -1
+    for side in (BACK, ON):
+        away, towards = task.sides[side].graph, task.sides[1 - side].graph
+        if side == BACK or not task.symmetric:
+            reached = count_hops(away, towards, job.anchor, hops, search.order)
+        end = list_links(
+            task, signed(side), hops, search.order[:reached], job.usable, dag, end
+        )
+        work += len(away.head)
+        if end > len(dag.inner):
+            return job.floor, OUT_OF_ROOM, work
+    _open_root(task, job.anchor, dag, branches)
+    branches.stack[0].end = end
+
+    top, best, size = signed(0), job.floor, 0
+    while top >= 0 and work <= job.most_work and not is_raised(job.stop):
+        branch, tips = branches.stack[top], branches.tips[top]
+        work += _SHRINK_WORK * (branch.end - branch.start) + len(branches.spare)
+        links = branch.start, branch.end
+        branch.end = shrink(
+            task, dag, links, branches.tips[0], tips, branches.scores[top], best
+        )
+        links, covered = (branch.start, branch.end), branches.covered[top]
+        if branch.end < 0:
+            dag.chosen[branch.pick] = False
+            top -= 1
+        elif branch.stage == _CHECK_DISTANCES:
+            _check_distances(task, dag, branch, search)
+            work += _SEARCH_WORK * len(job.usable)
+            branch.stage = _RECOUNT_VERTICES
+        elif branch.stage == _RECOUNT_VERTICES:
+            spent, per_link = recount_vertices(task.objective, dag, links, covered)
+            work += spent
+            branch.stage, branch.due = _RECOUNT_LINKS, work + per_link // _PATIENCE
+        elif branch.stage == _RECOUNT_LINKS and work >= branch.due:
+            work += recount_links(task.objective, dag, links, covered, branches.spare)
+            branch.stage = _SPLIT
+        else:
+            pick = _heaviest_unchosen(task, dag, branches, top)
+            needed = 2 * branch.end - branch.start  # a split copies the branch's links
+            if pick == NO_COPY:
+                # The heaviest path is all chosen, so its bound is its score. It is a
+                # shortest path, because its two tips were checked against each other.
+                best = branches.scores[top, 0]
+                size = _write_path(dag, branches, top, job.path)
+            elif top + 1 == len(branches.stack) or needed > len(dag.inner):
+                size = OUT_OF_ROOM
+                break
+            else:
+                _split(task, dag, branches, top, pick)
+                top += 1
+    for copy in range(len(dag.chosen)):
+        dag.chosen[copy] = False
+    return best, size, work
