@@ -25,7 +25,7 @@ _CANDIDATES = 0.4
 
 #: The fewest sources for which a hierarchy pays, and how many turns can be looked at in
 #: the time that the screen takes to follow one arc for one source.
-_WITH_LENGTHS, _IN_HOPS = (2**8, 1 / 2), (2**12, 1 / 50)
+_WITH_LENGTHS, _IN_HOPS = (2**8, 1 / 2), (2**12, 1 / 20)
 
 
 class Hierarchy(NamedTuple):

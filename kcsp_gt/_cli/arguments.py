@@ -196,6 +196,8 @@ def _add_plan(command: argparse.ArgumentParser) -> None:
     add("file", metavar="STREETS", help=".osm.pbf, .osm, OSMnx GraphML or a GIS layer")
     add("--people", metavar="FILE", help="a CSV of points, a GIS layer or a GeoTIFF")
     add("--people-column", metavar="NAME", help="if its name does not make it clear")
+    add("--layer", metavar="NAME", help="of the streets, if their file has several")
+    add("--people-layer", metavar="NAME", help="the same, for the people")
     add("--crs", help="of any file that does not name its own, such as EPSG:32633")
     several: dict[str, Any] = {"action": "extend", "nargs": "+"}
     add("--existing", metavar="FEED", help="GTFS of today's service", **several)
@@ -220,7 +222,7 @@ def _add_plan(command: argparse.ArgumentParser) -> None:
     add("--gtfs", metavar="FILE", help="write a feed, as a .zip")
     add("--headway", type=_number, metavar="MINUTES", help="in the feed (default 10)")
     add("--speed", type=_number, metavar="KM/H", help="in the feed (default 20)")
-    add("--timezone", metavar="NAME", help="of the feed, such as Europe/Lisbon")
+    add("--timezone", metavar="NAME", help="of the feed (default: that of --existing)")
     add("--json", action="store_true", help="print JSON: a list of the lines")
 
 

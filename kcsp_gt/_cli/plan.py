@@ -5,12 +5,14 @@ from argparse import Namespace
 from typing import Any
 
 from .._geometry import vertex_ids
+from .._text import printable
 from ..transit import Line, draw, load_city, plan, write_geojson, write_gtfs
 from ..transit._writing.draw import check_drawing
 from ..transit._writing.gtfs import check_timetable
 from .outputs import check_distinct, record_of
 
 _OPTIONS = "walk max_length streets stop_spacing existing detour legs"
+_READING = "people people_column crs layer people_layer"
 _LIMITS = "time_limit memory_limit threads progress"
 
 
@@ -26,13 +28,14 @@ def run_plan(flags: Namespace) -> None:
     elif timetable:
         raise ValueError(f"--{min(timetable)} is for the feed; give --gtfs too")
 
-    city = load_city(flags.file, **_given(flags, "people people_column crs"))
+    city = load_city(flags.file, **_given(flags, _READING))
     termini = {"source": flags.source_near, "target": flags.target_near}
     lines = plan(city, flags.lines, **termini, **_given(flags, f"{_OPTIONS} {_LIMITS}"))
     if flags.json:
         print(json.dumps([_record(line) for line in lines]))
     else:
         summaries = (f"line {n} {line}" for n, line in enumerate(lines, 1))
+        print(*map(printable, city.gp["account"].splitlines()), "", sep="\n")
         print("\n\n".join(summaries) or "no line adds anyone")
     if not lines and (flags.draw or flags.geojson or flags.gtfs):
         raise ValueError("no line adds anyone, so there is nothing to draw or export")

@@ -16,6 +16,7 @@ from .direction import (
     opposite_column,
 )
 from .headers import Kind, read_table
+from .numbers import looks_numeric
 from .source import warn_of
 from .table import Table
 
@@ -59,6 +60,8 @@ def graph_of_table(
     """Make a graph whose vertices are numbered in the order of first appearance."""
     at = end_columns(table, endpoints)
     (tails, heads), columns = table.split(at)
+    if table.delimiter == "\t" and not table.header_line and len(tails) > 1:
+        _refuse_mixed_separators(table, tails, heads)
     index: dict[str, int] = {}
     for pair in zip(tails, heads, strict=True):
         for label in pair:
@@ -77,6 +80,15 @@ def graph_of_table(
     g.vp["id"] = new_object_map(g, "v", "string", list(index))
     add_columns(g, "e", columns, table.blame, table.delimiter)
     return g
+
+
+def _refuse_mixed_separators(table: Table, tails: list[str], heads: list[str]) -> None:
+    """Refuse where one column may hold both ends, or an end and a weight."""
+    has_both_ends = all(" " in x for x in tails) and all(map(looks_numeric, heads))
+    has_weights = all(" " in x and looks_numeric(x.split()[-1]) for x in heads)
+    if has_both_ends or (has_weights and not any(" " in x for x in tails)):
+        cause = "it seems to separate cells by both spaces and tabs; use only one"
+        raise table.blame(0, f"{cause}, or add a header such as source<tab>target")
 
 
 def _along(

@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._graph_tool import Graph, build_graph, new_object_map
-from .attributes import add_columns
+import numpy as np
+
+from .._graph_tool import Graph, build_graph, new_map, new_object_map
+from .attributes import NUMERIC, Blame, add_columns
 from .numbers import without_numpy_types
 from .positions import add_positions
 from .source import file_error
@@ -27,6 +29,8 @@ def from_networkx(G: Any) -> Graph:
     graph_tool.Graph
         As `load_network` gives, with its vertices in the order of `G.nodes`.
         Positions come from the attributes x and y, or lon and lat, or pos.
+        Attributes keep their types, but shapes become WKT, and lengths, demand and
+        coordinates are always numbers.
 
     Examples
     --------
@@ -50,21 +54,54 @@ def from_networkx(G: Any) -> Graph:
     g = build_graph(len(index), tails, heads, directed=G.is_directed())
 
     nodes = [_with_x_and_y(data) for _, data in G.nodes(data=True)]
-    add_columns(
+    _add_attributes(
         g,
         "v",
-        _columns(nodes),
+        nodes,
         lambda v, why: ValueError(f"G, node {labels[v]}: {why}"),
     )
-    add_columns(
+    _add_attributes(
         g,
         "e",
-        _columns([data for _, _, data in edges]),
+        [data for _, _, data in edges],
         lambda e, why: ValueError(f"G, edge {edges[e][:2]}: {why}"),
     )
     g.vp["id"] = new_object_map(g, "v", "string", labels)
     add_positions(g, G.graph.get("crs"))
     return g
+
+
+def _add_attributes(
+    g: Graph, key: str, records: Sequence[Mapping[Any, Any]], blame: Blame
+) -> None:
+    """Store each attribute in a map of the narrowest type that holds all its values."""
+    for name in dict.fromkeys(name for record in records for name in record):
+        values = [record.get(name) for record in records]
+        given = [x for x in values if not _is_missing(x)]
+        if name in NUMERIC:  # NetworkX reads the numbers in OSMnx's GraphML as text
+            cells = ["" if x is None else str(x) for x in values]
+            add_columns(g, key, {name: cells}, blame)
+            continue
+        if all(map(_fits_an_array, given)):
+            array = np.array([np.nan if x is None else x for x in values])
+            value_type = {"b": "bool", "i": "int64_t", "u": "int64_t"}
+            prop = new_map(g, key, value_type.get(array.dtype.kind, "double"), array)
+        elif all(isinstance(x, str) or hasattr(x, "wkt") for x in given):
+            texts = ["" if _is_missing(x) else str(x) for x in values]
+            prop = new_object_map(g, key, "string", texts)
+        else:
+            prop = new_object_map(g, key, "object", values)
+        g.properties[key, str(name)] = prop
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and value != value)
+
+
+def _fits_an_array(value: Any) -> bool:
+    if isinstance(value, int | np.integer | np.bool_):
+        return abs(int(value)) < 2**63
+    return isinstance(value, float | np.floating)
 
 
 def read_dict_rows(path: Path, text: str) -> Table:
@@ -103,7 +140,7 @@ def _with_x_and_y(data: Mapping[Any, Any]) -> Mapping[Any, Any]:
 
 
 def _columns(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[str]]:
-    """Write attributes as a file would. Floats survive exactly, and shapes are WKT."""
+    """Write attributes as a table would have them. Floats survive exactly."""
     names = dict.fromkeys(name for record in records for name in record)
     return {
         str(name): [

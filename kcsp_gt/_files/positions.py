@@ -2,12 +2,12 @@
 
 import ast
 import re
-import warnings
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from .._errors import DataWarning, warn
 from .._geometry import crs_of, is_in_degrees
 from .._graph_tool import Graph, new_vector_map, points_of
 from .._kernels.arrays import Array
@@ -64,8 +64,8 @@ def _warn_of_degrees(g: Graph) -> None:
     points = points_of(g, g.vp["pos"])
     points = points[np.isfinite(points).all(axis=1)]
     if len(points) and np.all(np.abs(points) <= [180, 90]):
-        warnings.warn(
+        warn(
             f"the coordinates look like degrees, but the CRS {crs_of(g)!r} is not; "
             "if they are longitudes and latitudes, use crs='EPSG:4326' (--crs)",
-            stacklevel=4,
+            DataWarning,
         )

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .numbers import looks_numeric
 from .source import file_error
 
 #: The most lines that a table may have.
@@ -77,12 +78,22 @@ def _find_delimiter(text: str) -> str:
     # Ids and titles hold spaces too, so spaces have to fit much better to win,
     # unless they are only mixed with tabs.
     best = max(fit, key=lambda delimiter: fit[delimiter] / (1 + (delimiter == " ")))
-    if best == "\t" and fit[" "] > fit[best]:
-        return " "
     data = sample[2:] or sample[-1:]  # past any title and header
+    if best == "\t" and (fit[" "] > fit[best] or _has_spaces_between_ids(data)):
+        return " "
     if best == "," and all(map(_SPACES_AND_DECIMAL_COMMAS.fullmatch, data)):
         return " "
     return best
+
+
+def _has_spaces_between_ids(lines: list[str]) -> bool:
+    """Tell whether lines of numbers have a space in one of their first two cells."""
+    starts = [line.strip().split("\t")[:2] for line in lines]
+    return (
+        all(looks_numeric(word) for line in lines for word in line.split())
+        and all(any(" " in cell.strip() for cell in cells) for cells in starts)
+        and not all(looks_numeric(cell) for cells in starts for cell in cells)
+    )
 
 
 def _parse(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[Row]:

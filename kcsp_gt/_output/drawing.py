@@ -30,7 +30,9 @@ from .._result.style import (
     graph_draw_style,
     vertex_colours,
 )
+from .._text import shortened
 from .files import PICTURE_FORMATS, FilePath, check_output, write_whole
+from .fonts import families_for
 from .scene import (
     Scene,
     as_results,
@@ -205,17 +207,16 @@ def _captions(scene: Scene, points: Array) -> tuple[Array, list[str]]:
     texts: list[str] = []
     spots, free_from = [], -math.inf
     for vertex, lines in scene.labels:
-        (x, y), lines = points[vertex], tuple(map(_shortened, lines))
+        (x, y), lines = (
+            points[vertex],
+            tuple(shortened(t, _LONGEST_NAME) for t in lines),
+        )
         half = _LETTER * _FONT * max(map(len, lines)) / 2
         if x - half >= free_from:
             free_from = x + half + _FONT / 4
             spots += [(x, y + 1.3 * _FONT * (i + 1)) for i in range(len(lines))]
             texts += lines
     return np.array(spots).reshape(-1, 2), texts
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def _flow(texts: Iterable[str], width: float, top: float) -> Array:
@@ -253,8 +254,8 @@ def _street_dots(scene: Scene, points: Array, spacing: float) -> tuple[Array, Ar
 
 def _page(scene: Scene, key: dict[int, str], scale: float) -> dict[str, Any]:
     """Return graph_draw's arguments for a graph of the map's and the key's marks."""
-    widest = max((len(_shortened(t)) for _, x in scene.labels for t in x), default=0)
-    margin = _MARGIN + _LETTER * _FONT * widest / 2
+    widest = max((len(t) for _, lines in scene.labels for t in lines), default=0)
+    margin = _MARGIN + _LETTER * _FONT * min(widest, _LONGEST_NAME) / 2
     points, zoom, width, height = _fit(scene.points, margin)
     vertices = len(scene.vertex_roles)
     spacing = math.sqrt(width * height / vertices)
@@ -288,6 +289,8 @@ def _page(scene: Scene, key: dict[int, str], scale: float) -> dict[str, Any]:
     centred = np.zeros(len(points))
     centred[is_label] = -2  # graph_draw's code for text that is centred on its vertex
     texts = [""] * is_dot.stop + labels + [f" {text}" for text in key.values()]
+    # graph_draw takes one font for each text, so it gets the one that it needs most.
+    families = [families_for(text)[:2][-1] for text in texts]
     return style | {
         "g": g,
         "pos": new_vector_map(g, "v", points * scale),
@@ -300,6 +303,6 @@ def _page(scene: Scene, key: dict[int, str], scale: float) -> dict[str, Any]:
         "vertex_text": new_object_map(g, "v", "string", texts),
         "vertex_text_position": new_map(g, "v", "double", centred),
         "vertex_text_color": [0.15, 0.15, 0.15, 1.0],
-        "vertex_font_family": "sans-serif",
+        "vertex_font_family": new_object_map(g, "v", "string", families),
         "vertex_font_size": _FONT,
     }

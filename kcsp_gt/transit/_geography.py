@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import FileFormatError
 from .._kernels.arrays import Array
 from ._libraries import need
 
@@ -14,14 +15,28 @@ WGS84 = "EPSG:4326"
 
 def checked_crs(crs: Any) -> Any:
     """Return a pyproj.CRS that lies on the Earth."""
-    try:
-        known = pyproj.CRS(crs)
-    except pyproj.exceptions.CRSError:
-        known = None
-    if known is None or not (known.is_geographic or known.is_projected):
+    if (known := _on_earth(crs)) is None:
         name = str(crs)[:60]
         raise ValueError(f"unknown CRS {name!r}; use a code such as 'EPSG:32633'")
     return known
+
+
+def _on_earth(crs: Any) -> Any:
+    try:
+        known = pyproj.CRS(crs)
+    except pyproj.exceptions.CRSError:
+        return None
+    return known if known.is_geographic or known.is_projected else None
+
+
+def believable_crs(declared: Any, points: Array) -> Any:
+    """Return a file's own CRS, or None if it is a placeholder or does not fit."""
+    known = _on_earth(declared) if declared else None
+    if known is None or "undefined" in known.name.lower():
+        return None
+    return (
+        declared if known.is_projected or np.all(np.abs(points) <= [360, 91]) else None
+    )
 
 
 def transform(points: Array, source: Any, target: Any) -> Array:
@@ -35,12 +50,12 @@ def transform(points: Array, source: Any, target: Any) -> Array:
 def to_degrees(points: Array, crs: Any, owner: Any) -> Array:
     """Return longitudes and latitudes, or say what is wrong with owner's points."""
     if not crs:
-        raise ValueError(
+        raise FileFormatError(
             f"{owner}: its CRS is unknown; name it with crs='EPSG:32633' (--crs), say"
         )
     degrees = transform(points, crs, WGS84)
     if not np.all(np.abs(degrees) <= [180, 90]):
-        raise ValueError(
+        raise FileFormatError(
             f"{owner}: its coordinates are not on Earth in {checked_crs(crs).name}; "
             "name the right CRS with crs (--crs), and put x or the longitude first"
         )

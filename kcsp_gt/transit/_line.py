@@ -66,6 +66,8 @@ class Line:
     _catchment: Array  # the vertices that are served
     _sought_on: str  # the streets that the corridor was sought on, in words
     _counts: str  # "people" or "junctions"
+    # Pickles of 0.2.0 lack the rest, and so get the defaults.
+    _timezone: str = ""  # that of the existing feed, if any
 
     def __repr__(self) -> str:
         return f"Line(served={self.served:.10g}, added={self.added:.10g})"

@@ -8,11 +8,12 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from .._geometry import checked_points, crs_of
-from .._graph_tool import Graph, edge_table
+from .._graph_tool import Graph, edge_table, edge_texts
 from .._kernels.arrays import Array
 from .._problem.checks import check_graph, check_values
 from .._problem.edges import TOLERANCE
 from ._geography import WGS84, plane_at, to_degrees, transform
+from ._tags import MAIN_ROADS
 
 _NEEDED = ("vp.pos", "vp.population", "ep.length", "ep.highway", "ep.bus", "ep.walk")
 
@@ -51,6 +52,19 @@ class Network:
         population[vertices] = people
         return population
 
+    @cached_property
+    def highway(self) -> Array:
+        """The class of each arc's street."""
+        return edge_texts(self.g, self.g.ep["highway"])
+
+    @cached_property
+    def is_main(self) -> Array:
+        """Whether each arc is on a main road, or on a street that is kept for buses."""
+        is_main = np.isin(self.highway, list(MAIN_ROADS))
+        if "busway" in self.g.ep:  # cities saved by 0.2.0 lack it
+            is_main |= np.asarray(self.g.ep["busway"].a)[self.index] != 0
+        return is_main
+
     def matrix(self, arcs: Array) -> Any:
         """Return the lengths of some arcs for scipy: of parallel ones, the least."""
         size, rows = len(self.points), np.flatnonzero(arcs)
@@ -67,8 +81,13 @@ class Network:
 
     @cached_property
     def homes(self) -> Array:
-        """The vertices from which one can walk to a street for buses."""
+        """The vertices from which one can walk to a street for buses.
+
+        Those inside a tunnel or on a long bridge are left out.
+        """
         walkable = np.diff(self.footpaths.indptr) > 0
+        if "off_ground" in self.g.vp:  # cities saved by 0.2.0 lack it
+            walkable &= np.asarray(self.g.vp["off_ground"].a) == 0
         part = connected_components(self.footpaths, directed=False)[1]
         ends = np.append(self.tail[self.bus], self.head[self.bus])
         return np.flatnonzero(walkable & np.isin(part, part[ends]))

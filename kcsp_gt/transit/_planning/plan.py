@@ -112,7 +112,7 @@ def plan(
     for feed in (
         [existing] if isinstance(existing, str | os.PathLike) else existing or []
     ):
-        demand[served_by(network, Path(feed), walk)] = 0
+        demand[served_by(network, Path(feed), walk)[0]] = 0
     question = {"source": ends[0], "target": ends[1], "max_length": longest}
     corridors = Corridors(roads, walk, question | {"detour": detour} | limits)
 

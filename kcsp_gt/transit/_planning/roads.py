@@ -15,7 +15,7 @@ from ..._kernels.arrays import Array
 from ..._problem.checks import check_values
 from .._geography import WGS84, transform
 from .._network import Network
-from .._reading.tags import MAIN_ROADS, MOTORWAYS
+from .._tags import MAIN_ROADS, MOTORWAYS
 
 #: A terminus may be so many metres from the streets; beyond the first, with a warning.
 _FAR, _OFF_THE_MAP = 300, 1000

@@ -13,7 +13,7 @@ from ..._kernels.arrays import Array
 from ..._problem.checks import check_k
 from .._geography import WGS84, transform
 from .._network import Network
-from .._reading.feed import Pattern, Point, read_feed
+from .._reading.feed import Feed, Pattern, Point, read_feed
 
 #: A stop is at the nearest street, if that is within so many metres.
 _SNAP = 200
@@ -31,7 +31,7 @@ def score_routes(
     city : graph_tool.Graph
         From `load_city`. Stops outside it serve nobody.
     feed : path
-        A zip or a folder. All its trips count, on whichever days they run.
+        A zip or a folder. Its public trips count, on whichever days they run.
     walk : float, default 400
         In metres, along the streets.
 
@@ -40,35 +40,45 @@ def score_routes(
     dict
         For each `route_id`, the people within the walk of a stop in both
         directions. A loop counts as both, and a route that runs one way gets 0.
+
+    Examples
+    --------
+    >>> from kcsp_gt import transit
+    >>> city = transit.load_city("street.osm", people="people.csv")
+    >>> transit.write_gtfs(transit.plan(city), "line.zip", timezone="Europe/Lisbon")
+    >>> transit.score_routes(city, "line.zip")
+    {'1': 500}
     """
     network, walk = Network.of(city), check_k(walk, metric=True, name="walk")
     return {
         route: network.population[out & back].sum().item()
-        for route, out, back in _catchments(network, Path(feed), walk)
+        for route, out, back in _catchments(
+            network, Path(feed), read_feed(Path(feed)), walk
+        )
     }
 
 
-def served_by(network: Network, feed: Path, walk: float) -> Array:
-    """Tell for each vertex whether some route serves it.
+def served_by(network: Network, path: Path, walk: float) -> tuple[Array, str]:
+    """Tell for each vertex whether some route serves it; and the feed's time zone.
 
     Some agencies publish each direction as a route, so those count as they are.
     """
-    served = np.zeros(len(network.points), bool)
-    for _, out, back in _catchments(network, feed, walk):
+    served, feed = np.zeros(len(network.points), bool), read_feed(path)
+    for _, out, back in _catchments(network, path, feed, walk):
         served |= out & back if out.any() and back.any() else out | back
-    return served
+    return served, feed.timezone
 
 
 def _catchments(
-    network: Network, feed: Path, walk: float
+    network: Network, path: Path, feed: Feed, walk: float
 ) -> Iterator[tuple[str, Array, Array]]:
     """Yield each route's id, and who is near its stops in each direction."""
-    routes = read_feed(feed)
+    routes = feed.routes
     stops = list({stop for found in routes.values() for p in found for stop in p.stops})
-    places = transform(np.array(stops, float), WGS84, network.plane).clip(-1e8, 1e8)
+    places = transform(np.reshape(stops, (-1, 2)), WGS84, network.plane).clip(-1e8, 1e8)
     gap, nearest = KDTree(network.points[network.homes]).query(places)
-    if gap.min() > _SNAP:
-        raise file_error(feed, None, "none of its stops is in the city; check the feed")
+    if stops and gap.min() > _SNAP:
+        raise file_error(path, None, "none of its stops is in the city; check the feed")
     number = {stop: i for i, stop in enumerate(stops)}
     place = dict(zip(stops, places, strict=True))
 
@@ -89,9 +99,9 @@ def _by_direction(
     is_stated = {pattern.direction for pattern in patterns} == {"0", "1"}
     spans = [place[p.stops[-1]] - place[p.stops[0]] for p in patterns]
     longest = max(spans, key=lambda span: span @ span, default=None)
-    for (direction, stops), span in zip(patterns, spans, strict=True):
+    for (direction, stops, is_ring), span in zip(patterns, spans, strict=True):
         length = np.hypot(*np.diff([place[stop] for stop in stops], axis=0).T).sum()
-        if np.hypot(*span) <= _LOOP * length:
+        if is_ring or np.hypot(*span) <= _LOOP * length:
             ways = [0, 1]
         else:
             ways = [int(direction) if is_stated else int(span @ longest < 0)]

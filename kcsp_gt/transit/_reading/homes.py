@@ -1,6 +1,6 @@
-"""Spreading each cell's people over the streets in it."""
+"""Finding the vertices at which each cell's people live."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,20 +14,26 @@ from .layers import shapely
 FARTHEST = 300
 #: A point's people live at most so many metres from it.
 _WIDEST_CELL = 750
+#: A point has homes within this share of the points' spacing, which reaches the corners
+#: of a square or a hexagon.
+_TO_THE_CORNERS = 0.75
+#: Places that cannot be projected are put this many metres away.
+_FAR_AWAY = 1e8
 
 
 class Cells(NamedTuple):
     """Places with people, and pairs of a cell and one of its homes."""
 
     counts: Array
+    shapes: Array  # of shapely, on the plane: areas, or points where those are unknown
+    covered: Any  # the area that the file speaks for, whether or not people live there
     cell: Array
     home: Array
 
     def with_pairs(self, cell: Array, home: Array) -> "Cells":
         """Return these cells with more homes."""
-        return Cells(
-            self.counts, np.append(self.cell, cell), np.append(self.home, home)
-        )
+        cell, home = np.append(self.cell, cell), np.append(self.home, home)
+        return self._replace(cell=cell, home=home)
 
     def homeless(self) -> Array:
         """Return the cells that have no home."""
@@ -38,52 +44,62 @@ class Homes:
     """The vertices at which people can live: those with a walk to some bus street."""
 
     def __init__(self, network: Network) -> None:
-        self.vertices, self.plane = network.homes, network.plane
+        self.network, self.vertices = network, network.homes
         self.points = network.points[self.vertices]
         walked = network.tail[network.walk], network.length[network.walk]
-        self._size = len(network.points)
-        self._frontage = 1 + np.bincount(*walked, self._size)[self.vertices]
+        #: The metres of street at each, by which a cell's people are shared out.
+        self.frontage = 1 + np.bincount(*walked, len(network.points))[self.vertices]
+
+    def on_plane(self, points: Array, crs: Any) -> Array:
+        """Return points in the metres of the city's plane."""
+        return transform(points, crs, self.network.plane).clip(-_FAR_AWAY, _FAR_AWAY)
 
     def cells_of(self, shapes: Array, counts: Array) -> Cells:
         """Find the homes of points or areas that are given in degrees."""
-        shapes = shapely.transform(shapes, lambda x: transform(x, WGS84, self.plane))
-        if np.all(shapely.get_type_id(shapes) == shapely.GeometryType.POINT):
-            return self._around_points(shapely.get_coordinates(shapes), counts)
+        shapes = shapely.transform(shapes, lambda x: self.on_plane(x, WGS84))
+        if np.all(shapely.get_dimensions(shapes) == 0):
+            points, owner = shapely.get_coordinates(shapes, return_index=True)
+            return self._around_points(points, (counts / np.bincount(owner))[owner])
         tree = shapely.STRtree(shapely.points(self.points))
-        cells = Cells(counts, *tree.query(shapes, predicate="intersects"))
+        covered = hull_of(shapely.get_coordinates(shapes))
+        cells = Cells(counts, shapes, covered, *tree.query(shapes, "intersects"))
         empty = cells.homeless()
         cell, home = tree.query_nearest(shapes[empty], FARTHEST, all_matches=False)
         return cells.with_pairs(empty[cell], home)
 
     def _around_points(self, points: Array, counts: Array) -> Cells:
         """Take points for the centres of cells as wide as their usual spacing."""
-        points, same = np.unique(points.clip(-1e8, 1e8), axis=0, return_inverse=True)
+        points, same = np.unique(points, axis=0, return_inverse=True)
         counts, tree = np.bincount(same.ravel(), counts), KDTree(points)
         spacing = np.median(tree.query(points, k=2)[0][:, 1]) if len(points) > 1 else 0
-        # Three quarters of the spacing reaches the corners of a square or a hexagon.
-        radius = min(0.75 * spacing, _WIDEST_CELL)
+        radius = min(_TO_THE_CORNERS * spacing, _WIDEST_CELL)
         gap, cell = tree.query(self.points)
         home = np.flatnonzero(gap <= radius)
-        return self.with_nearest(counts, points, cell[home], home)
-
-    def with_nearest(
-        self, counts: Array, centres: Array, cell: Array, home: Array
-    ) -> Cells:
-        """Give each cell that has no home the one nearest to its centre."""
-        cells = Cells(counts, cell, home)
-        empty = cells.homeless()
-        gap, nearest = KDTree(self.points).query(
-            centres[empty].clip(-1e8, 1e8), distance_upper_bound=FARTHEST
+        shapes = shapely.points(points)
+        if is_a_grid(points):
+            shapes = shapely.box(*(points - spacing / 2).T, *(points + spacing / 2).T)
+        cells = Cells(
+            counts, shapes, hull_of(points).buffer(radius + 1), cell[home], home
         )
+        return self.with_nearest(cells, points)
+
+    def with_nearest(self, cells: Cells, centres: Array) -> Cells:
+        """Give each cell that has no home the one nearest to its centre."""
+        empty, tree = cells.homeless(), KDTree(self.points, balanced_tree=False)
+        gap, nearest = tree.query(centres[empty], distance_upper_bound=FARTHEST)
         return cells.with_pairs(empty[gap <= FARTHEST], nearest[gap <= FARTHEST])
 
-    def population(self, cells: Cells) -> Array:
-        """Share out people by the length of street. Whole people stay whole."""
-        order = np.lexsort((cells.home, cells.cell))
-        cell, home = cells.cell[order], cells.home[order]
-        frontage = self._frontage[home]
-        shares = cells.counts[cell] * frontage / np.bincount(cell, frontage)[cell]
-        if whole := not np.any(cells.counts % 1):
-            shares = np.diff(np.rint(shares.cumsum()), prepend=0)
-        people = np.bincount(self.vertices[home], shares, self._size)
-        return people.astype(np.int64) if whole else people
+
+def hull_of(points: Array) -> Any:
+    """Return the convex hull of some points."""
+    return shapely.LineString(np.vstack([points, points[:1]])).convex_hull
+
+
+def is_a_grid(points: Array) -> bool:
+    """Tell whether distinct points are evenly spaced, and not all in one row."""
+    if len(points) < 9:
+        return False
+    nearest, third = KDTree(points).query(points, k=[2, 4])[0].T
+    spacing = np.median(nearest)
+    is_even = np.abs(nearest - spacing) < 0.05 * spacing
+    return bool(np.mean(is_even & (third < 1.8 * spacing)) > 0.5)

@@ -2,38 +2,48 @@
 
 from array import array
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..._files.source import file_error
 from ..._kernels.arrays import Array
 from .._libraries import need
-from .tags import restriction_of, stops_buses, street_of
+from .._tags import RESTRICTION_KEYS, restriction_of, stops_buses, street_of
+from .._vehicle import BUS
+from .overpass import as_xml
+from .sources import Source
 from .ways import OSM_CREDIT, Restriction, Ways, check_size
 
-_RESTRICTION_KEYS = ("restriction", "restriction:bus", "restriction:psv")
 #: osmium's filter of ids takes up to a gigabyte, so it pays only for so many bytes.
 _LARGE = 30e6
 
 
-def read_osm(path: Path, file_format: str) -> Ways:
+def read_osm(source: Source) -> Ways:
     """Read the ways, and then their nodes, so that the file may be in any order."""
     osmium = need("osmium")
     try:
-        return _read(path, osmium, osmium.io.File(str(path.resolve()), file_format))
+        if source.kind == "overpass":
+            return _read(source, osmium, osmium.io.FileBuffer(as_xml(source), "osm"))
+        return _read(source, osmium, osmium.io.File(str(source.file), source.kind))
     except (RuntimeError, UnicodeError, osmium.InvalidLocationError) as error:
         cause = f"it is cut short or damaged ({error}); download it again"
-        raise file_error(path, None, cause) from None
+        raise source.error(cause) from None
 
 
-def _read(path: Path, osmium: Any, file: Any) -> Ways:
+def _read(source: Source, osmium: Any, file: Any) -> Ways:
     streets, ids, sizes, nodes = [], array("q"), array("q"), array("q")
     barriers, restrictions, seen = [], [], set()
-    keys = osmium.filter.KeyFilter("highway", "barrier", *_RESTRICTION_KEYS)
-    for item in osmium.FileProcessor(file).with_filter(keys):
-        tags = dict(islice(item.tags, len(item.tags)))  # its end is slow to signal
+    # Nodes are many, and only those that may bar the way are worth a look.
+    for_nodes = osmium.filter.KeyFilter(
+        "barrier", *BUS, *(f"{x}:physical" for x in BUS)
+    )
+    for_others = osmium.filter.KeyFilter("highway", *RESTRICTION_KEYS)
+    for_nodes.enable_for(osmium.osm.NODE)
+    for_others.enable_for(osmium.osm.WAY | osmium.osm.RELATION)
+    for item in (
+        osmium.FileProcessor(file).with_filter(for_nodes).with_filter(for_others)
+    ):
+        tags = dict(islice(item.tags, len(item.tags)))  # asking past the end is slow
         if not item.visible:
             continue
         if item.is_way() and "highway" in tags and item.id not in seen:
@@ -43,24 +53,31 @@ def _read(path: Path, osmium: Any, file: Any) -> Ways:
                 streets.append(street)
                 ids.append(item.id)
                 sizes.append(len(item.nodes))
-                nodes.extend([node.ref for node in item.nodes])
-                check_size(path, len(nodes))
-        elif item.is_node() and "barrier" in tags and stops_buses(tags):
+                nodes.extend([node.ref for node in islice(item.nodes, sizes[-1])])
+                check_size(source.name, len(nodes))
+        elif item.is_node() and stops_buses(tags):
             barriers.append(item.id)
         elif item.is_relation() and (kind := restriction_of(tags)):
             restrictions += _restrictions(item.members, only=kind == "only")
+
     wanted, place = np.unique(np.array(nodes), return_inverse=True)
-    degrees = _locate(osmium, file, wanted, path.stat().st_size > _LARGE)[place]
-    arrays = np.array(ids), np.array(sizes), np.array(nodes)
-    return Ways(streets, *arrays, degrees, OSM_CREDIT, barriers, restrictions)
+    degrees = _locate(osmium, file, wanted, source.file.stat().st_size > _LARGE)
+    if missing := np.isnan(degrees[:, 0]).sum():
+        source.warn(
+            f"it lacks {missing:,} of the {len(wanted):,} nodes of its streets, which "
+            "have gaps there; export complete ways, as with '(._;>;);' in Overpass"
+        )
+    arrays = np.array(ids), np.array(sizes), np.array(nodes), degrees[place]
+    return Ways(streets, *arrays, OSM_CREDIT, barriers, restrictions)
 
 
 def _restrictions(members: Any, *, only: bool) -> list[Restriction]:
     listed = [(member.role, member.type, member.ref) for member in members]
-    starts, vias, ends = (
+    starts, via_nodes, via_ways, ends = (
         [ref for *about, ref in listed if about == wanted]
-        for wanted in (["from", "w"], ["via", "n"], ["to", "w"])
+        for wanted in (["from", "w"], ["via", "n"], ["via", "w"], ["to", "w"])
     )
+    vias = [via_ways] if via_ways else via_nodes
     return [Restriction(only, a, via, ends) for a in starts for via in vias if ends]
 
 

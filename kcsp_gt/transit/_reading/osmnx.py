@@ -1,24 +1,21 @@
 """Streets from GraphML, as OSMnx saves them."""
 
-import ast
-from contextlib import suppress
-from pathlib import Path
-
 import numpy as np
 
 from ..._files.load import load_network
 from ..._files.source import file_error
 from ..._geometry import checked_points, crs_of, street_bends
 from .._geography import to_degrees
-from .tags import MAIN_ROADS, MOTORWAYS, Street, street_of
+from .._tags import merged_street
+from .sources import Source
 from .ways import OSM_CREDIT, Ways, check_size
 
-_NO_TAGS = ("geometry", "length", "osmid")
+_NO_TAGS = ("geometry", "length")
 
 
-def read_osmnx(path: Path, crs: str | None) -> Ways:
+def read_osmnx(source: Source, crs: str | None) -> Ways:
     """Make a way of each edge, or of each pair that is one two-way street."""
-    g = load_network(path)
+    g, path = load_network(source.readable), source.name
     if "pos" not in g.vp or "highway" not in g.ep:
         cause = "it lacks x, y or highway; save it with osmnx.save_graphml"
         raise file_error(path, None, cause)
@@ -39,7 +36,7 @@ def read_osmnx(path: Path, crs: str | None) -> Ways:
         if not (is_two_way or g.is_directed()):
             cause = "it is undirected, so its one-way streets have lost their direction"
             raise file_error(path, None, f"{cause}; save the MultiDiGraph")
-        streets.append(_street(tags | {"oneway": "no" if is_two_way else "yes"}))
+        streets.append(merged_street(tags | {"oneway": "no" if is_two_way else "yes"}))
         bends = street_bends(g, edge, points[u])
         lines.append(np.vstack([points[u], bends, points[v]]))
         nodes += [u, *range(count, count + len(bends)), v]
@@ -55,24 +52,3 @@ def read_osmnx(path: Path, crs: str | None) -> Ways:
 
 def _is_two_way(tags: dict[str, str]) -> bool:
     return tags.get("oneway", "").lower() in ("", "false", "no", "0", "nan")
-
-
-def _street(tags: dict[str, str]) -> Street:
-    """Read an edge. One that merges several ways allows only what all of them do."""
-    values = {
-        key: _listed(text) for key, text in tags.items() if text not in ("", "nan")
-    }
-    parts = [
-        street_of({key: listed[i % len(listed)] for key, listed in values.items()})
-        for i in range(max(map(len, values.values())))
-    ]
-    highways, names, *allowed = zip(*parts, strict=True)
-    highway = min(highways, key=lambda x: (x in MAIN_ROADS, x not in MOTORWAYS))
-    return Street(highway, " / ".join(dict.fromkeys(names)), *map(all, allowed))
-
-
-def _listed(text: str) -> list[str]:
-    if text.startswith(("['", '["')):
-        with suppress(ValueError, SyntaxError, TypeError, RecursionError):
-            return [str(value) for value in ast.literal_eval(text)]
-    return [text]

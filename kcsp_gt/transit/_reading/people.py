@@ -1,103 +1,150 @@
-"""People from a table of points, or from a layer of points or areas."""
+"""People from a table of points or grid cells, or from a layer of points or areas."""
 
-import re
-import warnings
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._files.attributes import (
-    DEGREES,
-    Blame,
-    coordinate_names,
-    parse_columns,
-    plain_name,
-)
+from ..._files.attributes import Blame, parse_columns
 from ..._files.formats import read_table_text
 from ..._files.headers import Kind, read_table
 from ..._files.source import file_error
+from ..._files.table import Table
 from ..._kernels.arrays import Array
-from .._geography import WGS84, to_degrees
+from .._geography import WGS84, plane_at, to_degrees, transform
+from . import census
+from .homes import is_a_grid
 from .layers import read_layer, shapely
+from .sources import Source
 
-_PEOPLE = re.compile(
-    r"(tot|total)?(pop|population|people|persons|inhabitants|residents)(tot|total)?\d*"
-)
-_TABLE = Kind(
-    what="people",
-    keys=2,
-    named=lambda names: [names.index(name) for name in coordinate_names(names) or ()],
-    unnamed={},
-    example="lon,lat,population",
-    asked=True,
-)
+_EXAMPLE = "lon,lat,population"
 
 
-def read_people_table(
-    path: Path, column: str | None, crs: str | None
-) -> tuple[Array, Array]:
-    """Return points, in degrees, and the people at each."""
-    table = read_table(path, read_table_text(path), _TABLE)
-    in_degrees = coordinate_names(table.names, DEGREES)
-    axes = in_degrees or coordinate_names(table.names)
-    if axes is None:
-        cause = f"it has no coordinates; begin with a header such as {_TABLE.example}"
-        raise file_error(path, table.header_line, cause)
-    chosen = *axes, _people_column(path, table.names, column)
-    cells = [table.columns[table.names.index(name)] for name in chosen]
-    columns = dict(zip(("x", "y", "population"), cells, strict=True))
-    *xy, counts = parse_columns(columns, table.blame, table.delimiter).values()
-    points = np.array(xy, float).T
-    for row in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1]:
-        raise table.blame(int(row), "a coordinate is missing; give it, or drop the row")
-    for row in np.flatnonzero(
-        (np.abs(points) > [180, 90]).any(axis=1) & bool(in_degrees)
-    )[:1]:
-        raise table.blame(
-            int(row), "these degrees are not on Earth; if metres, call them x and y"
-        )
-    degrees = to_degrees(points, WGS84 if in_degrees else crs, path)
-    return shapely.points(degrees), _checked(path, np.array(counts, float), table.blame)
+class People(NamedTuple):
+    """Places, and how many live in each."""
+
+    shapes: Array  # of shapely, in degrees
+    counts: Array
+    taken: str  # what the account adds to the file's name
 
 
-def read_people_layer(
-    path: Path, column: str | None, crs: str | None
-) -> tuple[Array, Array]:
-    """Return points or areas, in degrees, and the people in each."""
-    layer = read_layer(path, ["Point", "Polygon"], crs)
-    values = layer.columns[_people_column(path, layer.columns, column)]
+def read_people_table(source: Source, column: str | None, crs: str | None) -> People:
+    """Read a table with a row for each point, or for each cell of a grid."""
+
+    def telling(names: list[str]) -> list[int]:
+        """List the columns that show these names to be the header."""
+        known = [*(census.centre_columns(names) or ())[:2], (column or "").lower()]
+        return [
+            i
+            for i, name in enumerate(names)
+            if name
+            and len(names) > 1
+            and (name in known or census.may_hold_people(name))
+        ]
+
+    kind = Kind(
+        "people", keys=2, named=telling, unnamed={}, example=_EXAMPLE, asked=True
+    )
+    table = read_table(source.name, read_table_text(source.readable), kind)
+    columns = dict(zip(table.names, table.columns, strict=True))
+    shapes = census.grid_squares(source, table.columns, crs)
+    centre = census.centre_columns(table.names)
+    if shapes is None and centre is None:
+        cause = f"it has no coordinates or grid ids; use a header such as {_EXAMPLE}"
+        raise file_error(source.name, table.header_line, cause)
+
+    name = census.people_column(source, table.names, column)
+    chosen = {"population": _without_signs(columns[name])}
+    if shapes is None and centre:
+        chosen |= {"x": columns[centre[0]], "y": columns[centre[1]]}
+    counts, *xy = parse_columns(chosen, table.blame, table.delimiter).values()
+    if shapes is None:
+        shapes = _points(table, np.array(xy, float).T, bool(centre and centre[2]), crs)
+    counts = _checked(source, np.array(counts, float), table.blame)
+    rows = _once_each(source, shapes, name, lambda: columns)
+    return People(shapes[rows], counts[rows], f", column {name!r}")
+
+
+def read_people_layer(source: Source, column: str | None, crs: str | None) -> People:
+    """Read a layer of points or areas."""
+    layer = read_layer(source, ["Point", "Polygon"], crs)
+    name = census.people_column(source, layer.columns, column)
+    values = layer.columns[name]
     if values.dtype.kind not in "iuf":
-        cells = ["" if value is None else str(value).strip() for value in values]
-        values = np.array(
-            *parse_columns({"population": cells}, layer.blame, ",").values()
+        cells = {"population": _without_signs(layer.texts(name))}
+        values = np.array(*parse_columns(cells, layer.blame, ",").values())
+    counts = _checked(source, values.astype(float), layer.blame)
+    rows = _once_each(
+        source, layer.shapes, name, lambda: {n: layer.texts(n) for n in layer.columns}
+    )
+    taken = f", layer {layer.name!r}, column {name!r}"
+    return People(layer.shapes[rows], counts[rows], taken)
+
+
+def _without_signs(cells: Sequence[str]) -> list[str]:
+    return ["" if census.WITHHELD.fullmatch(cell) else cell for cell in cells]
+
+
+def _points(table: Table, points: Array, in_degrees: bool, crs: str | None) -> Array:
+    for row in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1].tolist():
+        raise table.blame(row, "a coordinate is missing; give it, or drop the row")
+    off_earth = (np.abs(points) > [180, 90]).any(axis=1) & in_degrees
+    for row in np.flatnonzero(off_earth)[:1].tolist():
+        cause = "these degrees are not on Earth; if metres, call them x and y"
+        raise table.blame(row, cause)
+    return shapely.points(to_degrees(points, WGS84 if in_degrees else crs, table.path))
+
+
+def _checked(source: Source, counts: Array, blame: Blame) -> Array:
+    """Count as nobody the places whose figure is blank, withheld or a code."""
+    codes = census.is_no_data(counts)
+    if codes.all():
+        raise blame(
+            0, f"the population is {counts[0]:g}, and no place has a true count"
         )
-    return layer.shapes, _checked(path, values.astype(float), layer.blame)
-
-
-def _people_column(path: Path, names: Collection[str], asked: str | None) -> str:
-    if asked is None:
-        fitting = [name for name in names if _PEOPLE.fullmatch(plain_name(name))]
-        cause = "it is not clear which column holds the people"
-    else:
-        fitting = [name for name in names if name == asked.strip().lower()]
-        cause = f"no column is named {asked!r}"
-    if len(fitting) != 1:
-        listed = ", ".join(repr(name[:40]) for name in list(names)[:40]) or "none"
-        remedy = f"choose from {listed} with people_column (--people-column)"
-        raise file_error(path, None, f"{cause}; {remedy}")
-    return fitting[0]
-
-
-def _checked(path: Path, counts: Array, blame: Blame) -> Array:
-    for row in np.flatnonzero((counts < 0) | (counts > 1e10))[:1]:
-        cause = (
-            f"the population is {counts[row]:g}; if that means no data, leave it blank"
+    if blank := np.sum(codes | np.isnan(counts)):
+        example = f", such as {counts[codes][0]:g}" if codes.any() else ""
+        source.warn(
+            f"{blank:,} of {len(counts):,} places have no population, or a code for no "
+            f"data{example}; they count as 0"
         )
-        raise blame(int(row), cause)
-    if blank := np.isnan(counts).sum():
-        cause = (
-            f"{blank:,} of {len(counts):,} places have no population; they count as 0"
+    return np.nan_to_num(np.where(codes, 0, counts))
+
+
+def _once_each(
+    source: Source,
+    shapes: Array,
+    name: str,
+    columns_of: Callable[[], Mapping[str, Sequence[str]]],
+) -> Array:
+    """Return the rows to count, where several may be about one place."""
+    _, first, place = np.unique(
+        shapely.to_wkb(shapes), return_index=True, return_inverse=True
+    )
+    rows, repeats = np.arange(len(shapes)), len(shapes) - len(first)
+    if not repeats:
+        return rows
+    columns, cause = columns_of(), f"{repeats:,} rows repeat the place of another"
+    for key, cells in columns.items():
+        if key != name and census.is_years(cells):
+            latest = np.array(cells) == max(cells)
+            if 2 * len(np.unique(place[latest])) > len(first):
+                source.warn(f"{cause}, so only those with {key} {max(cells)} count")
+                rows = rows[latest]
+                break
+    centres = shapely.get_coordinates(shapely.centroid(shapes[first]))
+    are_cells = shapely.get_dimensions(shapes).any() or is_a_grid(
+        transform(centres, WGS84, plane_at(centres))
+    )
+    if are_cells:  # whereas two households may well share an address
+        records = {(place[i], *(c[i] for c in columns.values())): i for i in rows}
+        if len(records) < len(rows):
+            source.warn(f"{len(rows) - len(records):,} repeated rows count only once")
+            rows = np.sort(list(records.values()))
+    added = len(rows) - len(np.unique(place[rows]))
+    if added and (are_cells or 2 * added >= len(rows)):
+        source.warn(
+            f"{added:,} rows repeat the place of another, and were added to it; if they "
+            "are totals or other years, keep one row for each place"
         )
-        warnings.warn(f"{path}: {cause}", stacklevel=2)
-    return np.nan_to_num(counts)
+    return rows

@@ -1,78 +1,106 @@
 """People from a GeoTIFF, through rasterio."""
 
 import warnings
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..._files.source import file_error
 from ..._kernels.arrays import Array
-from .._geography import transform
+from .._geography import believable_crs, transform
 from .._libraries import need
-from .homes import Cells, Homes
+from .census import is_no_data
+from .homes import Cells, Homes, hull_of
+from .layers import shapely
+from .sources import Source
 
-#: The most cells that are read. Of a larger raster, only the city's part is.
+#: The most cells that are read.
 MAX_CELLS = 25_000_000
+#: Of a raster with more cells, only the city's part is read, and so many around it.
+_READ_WHOLE, _BORDER = 1_000_000, 10
+_CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
-def read_raster(path: Path, band: str | None, crs: str | None, homes: Homes) -> Cells:
-    """Return the cells that have people."""
+def read_raster(
+    source: Source, band: str | None, crs: str | None, homes: Homes
+) -> tuple[Cells, str]:
+    """Return the cells that have people, and what the account adds to the name."""
     rasterio = need("rasterio")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            raster = rasterio.open(path.resolve(), driver="GTiff")
+            raster = rasterio.open(source.file, driver="GTiff")
         with raster:
-            return _read(path, raster, _band(path, raster, band), crs, homes)
+            number = _band(source, raster, band)
+            return _read(source, raster, number, crs, homes), f", band {number}"
     except rasterio.errors.RasterioError as error:
         cause = f"it is cut short or damaged ({error}); download it again"
-        raise file_error(path, None, cause) from None
+        raise source.error(cause) from None
 
 
-def _band(path: Path, raster: Any, asked: str | None) -> int:
+def _band(source: Source, raster: Any, asked: str | None) -> int:
     for number, name in enumerate(raster.descriptions, 1):
         if asked in (str(number), name) if asked else raster.count == 1:
             return number
     cause = f"choose one of its bands, 1 to {raster.count}, with people_column"
-    raise file_error(path, None, f"{cause} (--people-column)")
+    raise source.error(f"{cause} (--people-column)")
 
 
-def _read(path: Path, raster: Any, band: int, crs: Any, homes: Homes) -> Cells:
-    crs = raster.crs.to_wkt() if raster.crs else crs
+def _read(source: Source, raster: Any, band: int, crs: Any, homes: Homes) -> Cells:
     if raster.transform.is_identity:
-        raise file_error(path, None, "it has no place on Earth; georeference it")
+        raise source.error("it has no place on Earth; georeference it")
+    declared = raster.crs.to_wkt() if raster.crs else None
+    crs = believable_crs(declared, np.reshape(raster.bounds, (2, 2))) or crs
     if not crs:
-        raise file_error(path, None, "its CRS is unknown; name it with crs (--crs)")
+        raise source.error("its CRS is unknown; name it with crs (--crs)")
     matrix = np.array(tuple(raster.transform)).reshape(3, 3)
     scale, corner = matrix[:2, :2], matrix[:2, 2]
-    places = np.nan_to_num(transform(homes.points, homes.plane, crs), posinf=-1e30)
+
+    def on_plane(pixels: Array) -> Array:
+        points = pixels.reshape(-1, 2) @ scale.T + corner
+        return homes.on_plane(points, crs).reshape(pixels.shape)
+
+    places = transform(homes.points, homes.network.plane, crs)
+    places = np.nan_to_num(places, posinf=-1e30)  # outside any raster
     pixels = np.floor(np.linalg.solve(scale, (places - corner).T).T).clip(-1, 2**31)
     size = np.array([raster.width, raster.height])
     low, high = np.zeros(2, int), size
-    if size.prod() > MAX_CELLS / 25:
-        edges = np.array([pixels.min(axis=0) - 10, pixels.max(axis=0) + 11])
-        low, high = edges.clip(0, size).astype(int)
+    if size.prod() > min(_READ_WHOLE, MAX_CELLS / 2):
+        edges = [pixels.min(axis=0) - _BORDER, pixels.max(axis=0) + _BORDER + 1]
+        low, high = np.clip(edges, 0, size).astype(int)
     if (high - low).prod() > MAX_CELLS:
         cause = f"the city has more than the limit of {MAX_CELLS:,} cells; coarsen it"
-        raise file_error(path, None, cause)
+        raise source.error(cause)
 
-    window = (low[1], high[1]), (low[0], high[0])
-    values = raster.read(band, window=window, masked=True).astype(float)
-    values = values * raster.scales[band - 1] + raster.offsets[band - 1]
-    rows, columns, counts = _inhabited(path, values.filled(0))
+    values = raster.read(
+        band, window=((low[1], high[1]), (low[0], high[0])), masked=True
+    )
+    values = _counts(source, values, raster.scales[band - 1], raster.offsets[band - 1])
+    rows, columns = np.nonzero(values > 0)
     cells = np.column_stack([columns, rows]) + low
-    centres = transform((cells + 0.5) @ scale.T + corner, crs, homes.plane)
+    corners = on_plane(cells[:, None] + _CORNERS)
 
     keys, home_keys = cells @ [1, size[0]], pixels.astype(int) @ [1, size[0]]
-    inside = np.all((pixels >= 0) & (pixels < size), axis=1) & np.isin(home_keys, keys)
-    home = np.flatnonzero(inside)
-    return homes.with_nearest(counts, centres, keys.searchsorted(home_keys[home]), home)
+    inside = np.all((pixels >= 0) & (pixels < size), axis=1)
+    home = np.flatnonzero(inside & np.isin(home_keys, keys))
+    found = Cells(
+        counts=values[rows, columns],
+        shapes=shapely.polygons(corners),
+        covered=hull_of(np.vstack([homes.points[inside], corners.reshape(-1, 2)])),
+        cell=keys.searchsorted(home_keys[home]),
+        home=home,
+    )
+    return homes.with_nearest(found, corners.mean(axis=1))
 
 
-def _inhabited(path: Path, values: Array) -> tuple[Array, Array, Array]:
-    if odd := np.sum((values < 0) | (values > 1e9)):
-        cause = f"{odd:,} cells are negative or huge, and are taken for no data"
-        warnings.warn(f"{path}: {cause}", stacklevel=2)
-    rows, columns = np.nonzero((values > 0) & (values <= 1e9))
-    return rows, columns, values[rows, columns]
+def _counts(source: Source, stored: Any, scale: float, offset: float) -> Array:
+    """Return the people in each cell, with 0 for no data, declared or not."""
+    largest = np.iinfo(stored.dtype).max if stored.dtype.kind in "iu" else np.inf
+    values = stored.astype(float).filled(np.nan)
+    counts = values * scale + offset
+    codes = (counts < 0) | (is_no_data(values, largest) & (values > 0))
+    if codes.any():
+        source.warn(
+            f"{codes.sum():,} cells are negative or hold a code, such as "
+            f"{values[codes][0]:g}, and are taken for no data"
+        )
+    return np.nan_to_num(np.where(codes, 0, counts))

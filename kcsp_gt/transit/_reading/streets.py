@@ -1,20 +1,24 @@
 """From ways to a graph: split at junctions, cut into short pieces, both ways."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from ..._graph_tool import Graph, new_map, new_object_map, new_vector_map
 from ..._kernels.arrays import Array
 from .._geography import WGS84, step_lengths, unwrapped
 from .._libraries import need
+from .restrictions import add_bans
 from .ways import Ways
 
 shapely = need("shapely")
 
 #: No edge is longer, in metres, so that people and stops can be between junctions.
 LONGEST_EDGE = 100
+#: A bridge of more metres has no homes or stops. A shorter one is just a street.
+_LONG_BRIDGE = 200
 
 
 class _Points(NamedTuple):
@@ -64,8 +68,10 @@ def build_streets(ways: Ways) -> tuple[Graph, Array]:
     barriers = np.flatnonzero(np.isin(junctions, ways.barriers))
     barred = np.asarray(np.isin(pieces.ends, barriers).any(axis=1))
     _add_arcs(g, ways, pieces, _shapes(points, pieces, degrees), barred)
-    banned = np.array(list(_banned_turns(g, ways, junctions)), np.int64).ravel()
-    g.gp["banned_turns"] = g.new_gp("vector<int64_t>", val=banned)
+    add_bans(g, ways.restrictions, junctions, pieces.ends, ways.ids[pieces.way])
+    g.vp["off_ground"] = new_map(
+        g, "v", "bool", _off_ground(ways, pieces, len(degrees))
+    )
 
     ids = [ways.labels[n] if ways.labels else str(n) for n in map(int, junctions)]
     ids += [f"cut {i + 1}" for i in range(len(cuts))]
@@ -141,7 +147,7 @@ def _add_arcs(
 ) -> None:
     """Add an arc for each direction of each piece that anyone may use."""
     highways, names, *allowed = zip(*ways.streets, strict=True)
-    forward, backward, walk = np.array(allowed)[:, pieces.way]
+    forward, backward, walk, busway = np.array(allowed[:4])[:, pieces.way]
     bus, walk = np.append(forward & ~barred, backward & ~barred), np.tile(walk, 2)
     arcs = np.flatnonzero(bus | walk)
     piece = arcs % len(shapes)
@@ -160,21 +166,30 @@ def _add_arcs(
     g.ep["length"] = new_map(g, "e", "double", np.diff(pieces.along)[piece, 0].round(3))
     g.ep["bus"] = new_map(g, "e", "bool", bus[arcs])
     g.ep["walk"] = new_map(g, "e", "bool", walk[arcs])
+    g.ep["busway"] = new_map(g, "e", "bool", busway[piece])
     g.ep["way"] = new_map(g, "e", "int64_t", ways.ids[way])
     # Edge indices change when a graph is saved or copied, and these numbers do not.
     g.ep["arc"] = new_map(g, "e", "int64_t", np.arange(1, len(arcs) + 1))
 
 
-def _banned_turns(g: Graph, ways: Ways, junctions: Array) -> Iterator[tuple[int, int]]:
-    """List the pairs of arcs, by their numbers, that restrictions keep apart."""
-    about = [g.ep["way"], g.ep["arc"]]
-    for only, start, via, ends in ways.restrictions:
-        v = junctions.searchsorted(via)
-        if v == len(junctions) or junctions[v] != via:
-            continue
-        for u, _, way, arc in g.get_in_edges(v, about).tolist():
-            for _, w, next_way, next_arc in g.get_out_edges(v, about).tolist():
-                # A ban from a way to itself means turning round, not going on.
-                named = next_way in ends and (only or next_way != way or w == u)
-                if way == start and named != only:
-                    yield arc, next_arc
+def _off_ground(ways: Ways, pieces: _Pieces, size: int) -> Array:
+    """Tell for each vertex whether it is inside a tunnel, or on a long bridge."""
+    flags = [(s.tunnel, s.bridge, s.forward or s.backward) for s in ways.streets]
+    tunnel, bridge, driven = np.array(flags)[pieces.way].T
+
+    def touches(chosen: Array) -> Array:
+        return np.bincount(pieces.ends[chosen].ravel(), minlength=size) > 0
+
+    # Steps from below do not bring a viaduct down to the ground, but a ramp does.
+    at_grade = ~tunnel & ~bridge
+    grounded = np.where(touches(driven), touches(at_grade & driven), touches(at_grade))
+    (tail, head), length = pieces.ends[bridge].T, np.diff(pieces.along)[bridge, 0]
+    spans = csr_matrix((length + 1e-9, (tail, head)), (size, size))
+    ashore = np.flatnonzero(grounded & touches(bridge))
+    depth = np.full(size, np.inf)
+    if len(ashore):
+        depth = dijkstra(spans, directed=False, indices=ashore, min_only=True)
+    # A bridge is as long as the way from the ground to its middle, and on again.
+    part = connected_components(spans, directed=False)[1]
+    is_long = depth[tail] + length + depth[head] > _LONG_BRIDGE
+    return ~grounded & (touches(tunnel) | np.isin(part, part[tail[is_long]]))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..._files.source import file_error
 from ..._kernels.arrays import Array
-from .tags import Street
+from .._tags import Street
 
 #: The most points that the streets may have.
 MAX_POINTS = 10_000_000
@@ -15,11 +15,11 @@ OSM_CREDIT = "© OpenStreetMap contributors"
 
 
 class Restriction(NamedTuple):
-    """A turn at a node, between ways that are given by their ids."""
+    """A turn between ways, at a node or along other ways. All are given by their ids."""
 
     only: bool  # whether it is the only turn allowed, rather than a forbidden one
     start: int
-    via: int
+    via: int | list[int]  # a node, or ways in order
     ends: list[int]
 
 
@@ -35,6 +35,7 @@ class Ways(NamedTuple):
     barriers: Sequence[int] = ()  # the nodes that buses cannot pass
     restrictions: Sequence[Restriction] = ()
     labels: Sequence[str] = ()  # if given, the nodes' ids are indices of these
+    taken: str = ""  # what the account adds to the file's name
 
 
 def check_size(path: Path, points: int) -> None:

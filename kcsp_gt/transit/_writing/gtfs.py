@@ -6,10 +6,12 @@ import zipfile
 import zoneinfo
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 
+from ..._errors import DataWarning, warn
 from ..._output.files import FilePath, check_output, write_whole
 from ..._problem.checks import check_number
 from ..._text import printable
@@ -20,6 +22,8 @@ _FIRST, _LAST = 5 * 3600, 24 * 3600  # departures, in seconds after midnight
 _DAYS = "monday,tuesday,wednesday,thursday,friday,saturday,sunday"
 _HEADERS = {
     "agency": "agency_id,agency_name,agency_url,agency_timezone",
+    "feed_info": "feed_publisher_name,feed_publisher_url,feed_lang,feed_start_date,"
+    "feed_end_date,feed_version,feed_contact_url",
     "calendar": f"service_id,{_DAYS},start_date,end_date",
     "routes": "route_id,agency_id,route_short_name,route_long_name,route_type",
     "trips": "route_id,service_id,trip_id,trip_headsign,direction_id,shape_id",
@@ -29,7 +33,12 @@ _HEADERS = {
     "shapes": "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence,"
     "shape_dist_traveled",
 }
-_BUS = 3
+_BUS = 3  # its route_type
+_PUBLISHER = "Planned lines", "https://example.org"  # GTFS insists on an address
+_UTC = "Etc/UTC"
+_FIRST_DAY = "20000101"
+#: Validators warn of a feed that ends within a month, or more than two years ahead.
+_VALID_FOR = timedelta(days=365)
 
 Tables = dict[str, list[tuple[Any, ...]]]
 
@@ -40,12 +49,12 @@ def write_gtfs(
     *,
     headway: float = 10,
     speed: float = 20,
-    timezone: str = "Etc/UTC",
+    timezone: str | None = None,
 ) -> None:
     """Write a GTFS feed with shapes, for a router such as r5py or Conveyal.
 
-    Buses leave from 05:00 until midnight, on every day from 2000 to 2099, so the
-    feed fits the dates of any other.
+    Buses leave from 05:00 until midnight, on every day from 2000 until a year from
+    today. So the feed overlaps the dates of any other, old or current.
 
     Parameters
     ----------
@@ -57,14 +66,24 @@ def write_gtfs(
         The minutes between buses.
     speed : float, default 20
         In km/h, with the time at stops included.
-    timezone : str, default "Etc/UTC"
-        Give the city's, such as "America/Sao_Paulo", to combine it with other feeds.
+    timezone : str, optional
+        Such as "America/Sao_Paulo". Routers combine only feeds of one zone, so the
+        default is that of the plan's `existing` feed; else UTC, with a warning.
+
+    Examples
+    --------
+    >>> from kcsp_gt import transit
+    >>> lines = transit.plan(transit.load_city("street.osm", people="people.csv"))
+    >>> transit.write_gtfs(lines, "line.zip", headway=15, timezone="Europe/Lisbon")
     """
     lines = as_lines(lines)
     check_timetable(output, headway, speed, timezone)
     tables: Tables = defaultdict(list)
-    tables["agency"].append(("plan", "Planned lines", "https://example.org", timezone))
-    tables["calendar"].append(("daily", *[1] * 7, 20000101, 20991231))
+    today = date.today()
+    dates = _FIRST_DAY, f"{today + _VALID_FOR:%Y%m%d}"
+    tables["agency"].append(("plan", *_PUBLISHER, _zone(lines[0], timezone)))
+    tables["feed_info"].append((*_PUBLISHER, "en", *dates, today, _PUBLISHER[1]))
+    tables["calendar"].append(("daily", *[1] * 7, *dates))
     for number, line in enumerate(lines, 1):
         termini = " - ".join(_text(stops_of(trip)[0][0]) for trip in line.trips)
         tables["routes"].append((number, "plan", number, termini, _BUS))
@@ -81,7 +100,10 @@ def write_gtfs(
 
 
 def check_timetable(
-    output: FilePath, headway: float = 10, speed: float = 20, timezone: str = "Etc/UTC"
+    output: FilePath,
+    headway: float = 10,
+    speed: float = 20,
+    timezone: str | None = None,
 ) -> None:
     """Refuse what write_gtfs would, before there are any lines."""
     check_output(output, ["zip"])
@@ -89,8 +111,19 @@ def check_timetable(
         raise ValueError(f"headway must be from 1 to 1440 minutes, not {headway}")
     if not 1 <= check_number(speed, "speed") <= 200:
         raise ValueError(f"speed must be from 1 to 200 km/h, not {speed}")
-    if timezone != "Etc/UTC" and timezone not in zoneinfo.available_timezones():
+    if timezone not in (None, _UTC) and timezone not in zoneinfo.available_timezones():
         raise ValueError(f"unknown timezone {timezone!r}; use one like 'Europe/Lisbon'")
+
+
+def _zone(line: Line, asked: str | None) -> str:
+    """Return the time zone that was asked for, or that of the feed that is joined."""
+    joined = line._timezone if line._timezone in zoneinfo.available_timezones() else ""
+    if asked and joined and asked != joined:
+        warn(f"timezone is {asked}, but the existing feed is in {joined}", DataWarning)
+    if not (asked or joined):
+        cause = "there is no time zone to take, so UTC was assumed"
+        warn(f"{cause}; give the city's with timezone (--timezone)", DataWarning)
+    return asked or joined or _UTC
 
 
 def _add_trips(

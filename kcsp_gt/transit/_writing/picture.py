@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from ..._graph_tool import edge_texts
 from ..._kernels.arrays import Array
-from ..._text import printable
+from ..._output.fonts import families_for
+from ..._text import printable, shortened
 from .._geography import WGS84, transform
 from .._libraries import need
 from .._line import Line, stops_of
 from .._network import Network
-from .._reading.tags import MAIN_ROADS
 from . import looks
 
 _MAP_INCHES, _KEY_INCHES = 8, 3.1
 #: People are smoothed over so many metres for the shading.
 _BLUR = 90
+#: The name of a terminus is cut to so many letters.
+_LONGEST_NAME = 40
 
 
 def picture(lines: list[Line], file_format: str) -> bytes:
@@ -81,8 +82,7 @@ def _draw_streets(axes: Any, network: Network, frame: Array) -> None:
     ends = network.points[np.column_stack([network.tail, network.head])]
     shown = ((ends >= frame[0]) & (ends <= frame[1])).all(axis=2).any(axis=1)
     shown &= (network.tail < network.head) | ~network.walk
-    highway = edge_texts(network.g, network.g.ep["highway"])
-    is_main = np.isin(highway, list(MAIN_ROADS))
+    is_main = network.is_main
     for chosen, width in ((shown & ~is_main, 0.25), (shown & is_main, 0.7)):
         gaps = np.full((chosen.sum(), 1, 2), np.nan)
         points = np.hstack([ends[chosen], gaps]).reshape(-1, 2)
@@ -128,13 +128,14 @@ def _name_terminus(axes: Any, name: str, stops: Array, frame: Array) -> None:
     is_above = stops[0, 1] >= stops[:4, 1].mean()
     across = (stops[0, 0] - frame[0, 0]) / np.ptp(frame[:, 0])
     axes.annotate(
-        textwrap.shorten(printable(name), 40, placeholder="..."),
+        shortened(printable(name), _LONGEST_NAME),
         stops[0],
         (0, 11 if is_above else -11),
         textcoords="offset points",
         ha="left" if across < 0.25 else "right" if across > 0.75 else "center",
         va="bottom" if is_above else "top",
         fontsize=8.5,
+        family=families_for(name),
         bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5},
         parse_math=False,
         zorder=7,
@@ -174,6 +175,5 @@ def _draw_key(
     place.set_title(f"{lines[0]._counts} per hectare", fontsize=9, loc="left")
     place.tick_params(labelsize=8)
     text = "\n".join(textwrap.fill(note, 46) for note in looks.notes_on(lines))
-    figure.text(
-        left, 0.15 * inch, text, fontsize=7.5, color="#444444", parse_math=False
-    )
+    font = {"fontsize": 7.5, "family": families_for(text), "parse_math": False}
+    figure.text(left, 0.15 * inch, text, color="#444444", **font)

@@ -1,7 +1,12 @@
 """What OpenStreetMap's tags allow buses and walkers to do."""
 
+import ast
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
+
+from ._vehicle import bus_fits
 
 Tags = Mapping[str, str]
 
@@ -16,10 +21,13 @@ _NO_STREETS = {"proposed", "planned", "construction", "abandoned", "razed", "dis
 _NO_STREETS |= {"no", "raceway", "rest_area", "services", "bus_stop", "escape"}
 _OPEN_BARRIERS = {"gate", "lift_gate", "swing_gate", "toll_booth", "cattle_grid", "no"}
 _OPEN_BARRIERS |= {"border_control", "entrance", "bus_trap", "sump_buster", "kerb"}
+#: What OpenStreetMap and its exports write for a way that is no tunnel or bridge.
+_AT_GRADE = {"no", "f", "false", "0", "building_passage", "culvert"}
 
 #: The keys that speak for a bus, the most specific first.
 _BUS = ("bus", "psv")
 _VEHICLE = (*_BUS, "motor_vehicle", "vehicle", "access")
+RESTRICTION_KEYS = (*(f"restriction:{mode}" for mode in _VEHICLE[:-1]), "restriction")
 _YES = {"yes", "designated", "permissive", "official"}
 #: For each value of oneway: whether one may go forward, and backward.
 _ONEWAY = {
@@ -37,6 +45,9 @@ class Street(NamedTuple):
     forward: bool  # for buses, as is backward
     backward: bool
     walk: bool
+    busway: bool = False  # whether it is meant for buses, whatever its class
+    tunnel: bool = False
+    bridge: bool = False
 
 
 def street_of(tags: Tags) -> Street:
@@ -48,10 +59,49 @@ def street_of(tags: Tags) -> Street:
     is_road = highway in MAIN_ROADS or highway in _SIDE_STREETS
     fit = (is_road or (invited and highway in _BY_PERMISSION)) and not _is_area(tags)
     forward, backward = (
-        fit and way and _admits_buses(tags, side)
+        fit and way and _admits_buses(tags, side) and bus_fits(tags, side)
         for way, side in zip(_ways(tags), ("forward", "backward"), strict=True)
     )
-    return Street(highway, name, forward, backward, _admits_walkers(tags, highway))
+    bars_cars = _first(tags, "motorcar", *_VEHICLE[2:]) in ("no", "private")
+    busway = invited and (bars_cars or "designated" in map(tags.get, _BUS))
+    tunnel, bridge = (
+        tags.get(key, "no").lower() not in _AT_GRADE for key in ("tunnel", "bridge")
+    )
+    walk = _admits_walkers(tags, highway)
+    return Street(highway, name, forward, backward, walk, busway, tunnel, bridge)
+
+
+def merged_street(tags: Tags) -> Street:
+    """Read a street whose values may be lists, because it was merged from several ways.
+
+    It allows only what all of those do.
+    """
+    values = {
+        key: listed(text) for key, text in tags.items() if text not in ("", "nan")
+    }
+    parts = [
+        street_of({key: each[i % len(each)] for key, each in values.items()})
+        for i in range(max(map(len, values.values()), default=1))
+    ]
+    highways, names, *flags = zip(*parts, strict=True)
+    highway = min(highways, key=lambda x: (x in MAIN_ROADS, x not in MOTORWAYS))
+    street = Street(highway, " / ".join(dict.fromkeys(names)), *map(all, flags))
+    if len(values.get("osmid", "")) > 1:  # OSMnx tags it all if any part is a bridge
+        street = street._replace(tunnel=False, bridge=False)
+    return street
+
+
+def listed(text: str) -> list[str]:
+    """Split a list as Python, JSON or GDAL write it; other text is one value."""
+    if text.startswith("["):
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError):
+            values = ast.literal_eval(
+                re.sub(r"\b(nan|null)\b(?=[, ]*[],])", "''", text)
+            )
+            return [str(value) for value in values if value != ""] or [""]
+    if match := re.fullmatch(r"\(\d+:(.*)\)", text):
+        return match[1].split(",")
+    return [text]
 
 
 def _first(tags: Tags, *keys: str) -> str | None:
@@ -102,15 +152,23 @@ def _admits_walkers(tags: Tags, highway: str) -> bool:
 
 
 def stops_buses(tags: Tags) -> bool:
-    """Tell whether a node with a barrier tag bars the way to buses."""
+    """Tell whether a node's barrier or limit bars the way to buses."""
+    if not bus_fits(tags):
+        return True
+    barrier = tags.get("barrier", "no")
+    if barrier == "no" or (barrier == "height_restrictor" and "maxheight" in tags):
+        return False
     if _first(tags, *_VEHICLE) is None:
-        return tags["barrier"] not in _OPEN_BARRIERS
+        return barrier not in _OPEN_BARRIERS
     return not _admits_buses(tags)
 
 
 def restriction_of(tags: Tags) -> str | None:
     """Return "no" or "only" for a relation that restricts the turns of buses."""
-    kind = _first(tags, *(f"restriction:{mode}" for mode in _VEHICLE), "restriction")
+    if tags.get("type", "restriction") not in RESTRICTION_KEYS:
+        return None  # it is for other vehicles, as type=restriction:hgv is
+    kind = _first(tags, *RESTRICTION_KEYS) or ""
     exempt = {mode.strip() for mode in tags.get("except", "").split(";")}
-    word = (kind or "").partition("_")[0]
-    return word if word in ("no", "only") and exempt.isdisjoint(_BUS) else None
+    word = kind.partition("_")[0]
+    binds = exempt.isdisjoint(_VEHICLE) and not kind.endswith("_on_red")
+    return word if binds and word in ("no", "only") else None

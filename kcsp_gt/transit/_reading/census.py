@@ -1,0 +1,136 @@
+"""What census offices mean by their columns, their grid ids and their codes."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ..._files.attributes import DEGREES, coordinate_names, plain_name
+from ..._kernels.arrays import Array
+from .._geography import to_degrees
+from .layers import shapely
+from .sources import Source
+
+_WORDS = (
+    "pop|population|people|persons|inhabitants|residents|einwohner|habitants|ind|totp"
+    "|poblaci[oó]n|popula[cç][aã]o|popolazione|(aantal)?inwoners|befolkning|vaesto"
+)
+#: A column of all the people, but for any number at its end.
+_PEOPLE = re.compile(rf"(tot|total)?({_WORDS})(tot|total)?(?P<number>\d*)")
+_YEAR = re.compile(r"(19|20)\d\d")
+#: The names of x and y where a census office adds to them, and whether in degrees.
+_CENTRES = (
+    (r"intptlon\d*", r"intptlat\d*", True),  # United States
+    (r"xmp\d+k?m", r"ymp\d+k?m", False),  # Germany
+    (r"[xe]koord", r"[yn]koord", False),  # Switzerland and Finland
+    (r"x(centr|cent|centre|center)(oid)?", r"y(centr|cent|centre|center)(oid)?", False),
+)
+#: INSPIRE's id of a cell: its CRS, its size, and its south-west corner in metres.
+_GRID_ID = re.compile(r"CRS(\d+)RES(\d+)mN(\d+)E(\d+)", re.I)
+#: The older form, whose corner is in units of the size's power of ten.
+_SHORT_GRID_ID = re.compile(r"(\d+)(k?)mN(\d+)E(\d+)", re.I)
+_EUROPEAN_GRID = "EPSG:3035"
+#: Signs that stand for a figure that is withheld, such as x, .., (D) or <5.
+WITHHELD = re.compile(r"[^\w\s]{1,3}|\(?[a-z]\)?|[<≤]=?\s*\d+", re.I)
+
+#: No place holds more people.
+_MOST_PEOPLE = 1e9
+#: Numbers that programs write for no data. Each counts as such only if it is more than
+#: so many times every other cell, because it could also be a true count.
+_NO_DATA = {2**15 - 1: 2, 2**16 - 1: 2} | {10**n - 1: 10 for n in range(4, 10)}
+
+
+def may_hold_people(name: str) -> bool:
+    """Tell whether a column's name says that it counts people."""
+    return _PEOPLE.fullmatch(plain_name(name)) is not None
+
+
+def people_column(source: Source, names: Collection[str], asked: str | None) -> str:
+    """Return the column that was asked for, or else the one that holds everyone."""
+    if asked is None:
+        fitting = list(filter(may_hold_people, names))
+        fitting = [name for name in fitting if not _may_be_an_age(name)] or fitting
+        cause = "it is not clear which column holds the people"
+    else:
+        fitting = [name for name in names if name == asked.strip().lower()]
+        cause = f"no column is named {asked!r}"
+    listed = ", ".join(repr(name[:40]) for name in list(names)[:40]) or "none"
+    remedy = f"choose from {listed} with people_column (--people-column)"
+    if len(fitting) != 1:
+        raise source.error(f"{cause}; {remedy}")
+    if asked is None and _may_be_an_age(fitting[0]):
+        source.warn(f"{fitting[0]!r} was taken, but may be one age group; {remedy}")
+    return fitting[0]
+
+
+def _may_be_an_age(name: str) -> bool:
+    """Tell whether a name ends in a number that is no year, as pop_65 or pop_20_24."""
+    number = re.sub(r"^\D*", "", name)
+    is_year = _YEAR.fullmatch(number) or name in ("pop00", "pop10", "pop20")
+    return bool(number and not is_year)
+
+
+def is_years(cells: Sequence[str]) -> bool:
+    """Tell whether a column holds years or dates, and more than one."""
+    dates = set(cells)
+    return len(dates) > 1 and all(
+        re.fullmatch(rf"{_YEAR.pattern}([-./].*)?", x) for x in dates
+    )
+
+
+def centre_columns(names: Collection[str]) -> tuple[str, str, bool] | None:
+    """Return the columns of x and y, and whether their names say that they are degrees."""
+    if pair := coordinate_names(names, DEGREES) or coordinate_names(names):
+        return *pair, coordinate_names(pair, DEGREES) is not None
+    for *patterns, in_degrees in _CENTRES:
+        xs, ys = (
+            [n for n in names if re.fullmatch(p, plain_name(n))] for p in patterns
+        )
+        if xs and ys:
+            return xs[0], ys[0], in_degrees
+    return None
+
+
+def grid_squares(
+    source: Source, columns: Sequence[Sequence[str]], crs: str | None
+) -> Array | None:
+    """Return the squares, in degrees, that the finest column of grid ids names."""
+    grids = []
+    for column in columns:
+        if _square(column[0], crs):
+            squares = [_square(cell, crs) for cell in column]
+            if None in squares:
+                cell = column[squares.index(None)]
+                raise source.error(f"{cell[:40]!r} is no grid id, as the others are")
+            grids.append([square for square in squares if square])
+    if not grids:
+        return None
+    crss, *figures = map(np.array, zip(*min(grids, key=lambda g: g[0][1]), strict=True))
+    size, south, west = figures
+    shapes = shapely.box(west, south, west + size, south + size)
+    for own in np.unique(crss).tolist():
+        shapes[crss == own] = shapely.transform(
+            shapes[crss == own], lambda x, own=own: to_degrees(x, own, source.name)
+        )
+    return shapes
+
+
+def _square(grid_id: str, crs: str | None) -> tuple[str, int, int, int] | None:
+    """Return the CRS, the size, the south and the west of a cell."""
+    if match := _GRID_ID.search(grid_id):
+        return f"EPSG:{match[1]}", int(match[2]), int(match[3]), int(match[4])
+    if match := _SHORT_GRID_ID.fullmatch(grid_id):
+        size = int(match[1]) * (1000 if match[2] else 1)
+        unit = 10 ** (len(str(size)) - len(str(size).rstrip("0")))
+        return crs or _EUROPEAN_GRID, size, unit * int(match[3]), unit * int(match[4])
+    return None
+
+
+def is_no_data(counts: Array, largest: float = np.inf) -> Array:
+    """Mark the codes among some counts. largest is the most that their type holds."""
+    codes = (counts < 0) | (counts > _MOST_PEOPLE)
+    top = counts[~codes].max(initial=0, where=~np.isnan(counts[~codes]))
+    rest = counts[~codes & (counts < top)].max(initial=0)
+    if 0 < rest < top / (1.5 if top == largest else _NO_DATA.get(top, np.inf)):
+        codes |= counts == top
+    return codes

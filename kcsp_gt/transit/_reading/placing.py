@@ -1,0 +1,90 @@
+"""Sharing out each cell's people, where the people and the streets overlap in part."""
+
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import binary_erosion
+
+from ..._kernels.arrays import Array
+from .homes import FARTHEST, Cells, Homes, hull_of
+from .layers import shapely
+from .sources import Source
+
+#: The outermost streets house the people up to so many metres beyond them.
+_MARGIN = 100
+#: The outline of the streets goes straight across any bay of fewer metres than this.
+_BAY = 1000
+#: A cell that overlaps the outline by fewer metres than this only borders on it.
+_SLIVER = 5
+#: If this share of the people is within the outline, and none are far beyond it, both
+#: files end together, as at a coast. The cells on the edge then keep all their people.
+_SAME_TOWN = 0.95
+#: If more than this share of the streets is beyond the file of people, say so.
+_UNCOVERED = 0.25
+
+
+def place_people(source: Source, cells: Cells, homes: Homes) -> Array:
+    """Return the people at each vertex. Whole people stay whole."""
+    order = np.lexsort((cells.home, cells.cell))
+    cell, home = cells.cell[order], cells.home[order]
+    counts, frontage = cells.counts * _share_inside(cells, homes), homes.frontage[home]
+    shares = counts[cell] * frontage / np.bincount(cell, frontage)[cell]
+    if whole := not np.any(cells.counts % 1):
+        shares = np.diff(np.rint(shares.cumsum()), prepend=0)
+    people = np.bincount(homes.vertices[home], shares, len(homes.network.points))
+
+    if not people.any():
+        low, high = homes.network.degrees.min(axis=0), homes.network.degrees.max(axis=0)
+        raise source.error(
+            "its people and the streets do not overlap, or it has none; the streets "
+            f"lie at longitudes {low[0]:.4f} to {high[0]:.4f} and latitudes "
+            f"{low[1]:.4f} to {high[1]:.4f}; check the CRS, and the order of x and y"
+        )
+    if (left_out := cells.counts.sum() - people.sum()) >= 0.5:
+        source.warn(
+            f"{left_out:,.0f} of {cells.counts.sum():,.0f} people are more than "
+            f"{FARTHEST} m from any street, or beyond the edge of the streets, and are "
+            "left out"
+        )
+    covered = shapely.contains_xy(cells.covered.buffer(_MARGIN), *homes.points.T)
+    if (uncovered := np.average(~covered, weights=homes.frontage)) > _UNCOVERED:
+        source.warn(
+            f"it does not cover {uncovered:.0%} of the streets, where nobody is taken "
+            "to live; if people do, add the cells for that part of the town"
+        )
+    return people.astype(np.int64) if whole else people
+
+
+def _share_inside(cells: Cells, homes: Homes) -> Array:
+    """Return how much of each cell lies in the area that the streets stand for."""
+    outline = _outline(homes.network.points)
+    area = outline.buffer(_MARGIN, join_style="mitre", mitre_limit=2)
+    shapely.prepare([outline, area])
+    share = shapely.covers(outline, cells.shapes).astype(float)
+    edge = np.flatnonzero((share == 0) & shapely.intersects(area, cells.shapes))
+    shapes = shapely.make_valid(cells.shapes[edge])
+    size, inside = shapely.area([shapes, shapely.intersection(shapes, area)])
+    inner = shapely.buffer(shapes, -np.minimum(_SLIVER, np.sqrt(size) / 4))
+    part = inside / np.maximum(size, 1e-9) * shapely.intersects(outline, inner)
+    share[edge] = np.where(size > 0, part, 1)
+
+    homeless = cells.homeless()
+    goes_on_beyond = np.any(cells.counts[homeless] * (1 - share[homeless]))
+    are_points = not shapely.get_dimensions(cells.shapes).any()
+    fits = are_points or cells.counts @ share >= _SAME_TOWN * cells.counts.sum()
+    return np.ones(len(share)) if fits and not goes_on_beyond else share
+
+
+def _outline(points: Array) -> Any:
+    """Return the concave hull of the streets' points, of which few are needed."""
+    size = max(_BAY / 4, np.ptp(points, axis=0).max() / 2000)
+    square = ((points - points.min(axis=0)) // size).astype(int)
+    example = np.full(square.max(axis=0) + 1, -1)
+    example[*square.T] = np.arange(len(points))
+    kept = ~binary_erosion(example >= 0, np.ones((3, 3)))[*square.T]
+    kept[example[example >= 0]] = True
+    hull = hull_of(points[kept])
+    longest = np.hypot(*np.diff(shapely.get_coordinates(hull), axis=0).T).max(initial=0)
+    if longest <= _BAY or not hull.area:
+        return hull
+    return shapely.concave_hull(shapely.multipoints(points[kept]), _BAY / longest)
