@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -19,19 +20,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # unlike parallel=True it brings no second OpenMP runtime into the process.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
 
-# numba rebuilds a cached kernel when its own file changes, but not when a helper in
-# another file does. So the names of the cache files follow all of them.
-_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
-_CHECKSUM = zlib.crc32(b"".join(source.read_bytes() for source in _SOURCES))
-
 #: Gives a literal or an unsigned number numba's usual type. numba compiles a helper
 #: again for each type that it is called with, and each literal counts as a type.
 signed = cast(Callable[[Any], int], np.int64)
 
 
+@cache
+def _checksum(folder: Path) -> int:
+    """Return a checksum of the core's kernels, and of those in another folder."""
+    sources = {*Path(__file__).parent.rglob("*.py"), *folder.glob("*.py")}
+    return zlib.crc32(b"".join(source.read_bytes() for source in sorted(sources)))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk if possible."""
-    function.__qualname__ += f"_{_CHECKSUM:08x}"
+    # numba rebuilds a cached kernel when its own file changes, but not when a helper
+    # in another file does. So the name of the cache file follows all of them.
+    function.__qualname__ += (
+        f"_{_checksum(Path(function.__code__.co_filename).parent):08x}"
+    )
     try:
         return cast(Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the install nor HOME is writable
@@ -42,6 +49,16 @@ def helper(function: Function) -> Function:
     """Compile a function that only kernels call, into each of its callers."""
     compiled = njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     return cast(Function, compiled)
+
+
+def accessor(function: Function) -> Function:
+    """Compile a helper that returns part of an array, which only inlining allows."""
+    return cast(Function, njit(inline="always", **_OPTIONS)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a long function that only kernels call, once for all its callers."""
+    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def instruction(

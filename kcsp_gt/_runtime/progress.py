@@ -15,7 +15,7 @@ class Progress:
     """The search writes the attributes, and the waiting thread shows them."""
 
     def __init__(self, wanted: bool | None) -> None:
-        self.phase, self.done, self.total = "preparing", 0, 0
+        self.phase, self.done, self.total, self.unit = "preparing", 0, 0, "vertices"
         self.best: float | None = None
         self._shown = _is_watched() if wanted is None else wanted
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
@@ -25,12 +25,12 @@ class Progress:
         if self._shown:
             event.register("numba:compile", self._notice)
 
-    def begin(self, phase: str, total: int) -> None:
-        """Start counting the vertices of another phase."""
-        self.phase, self.done, self.total = phase, 0, total
+    def begin(self, phase: str, total: int, unit: str = "vertices") -> None:
+        """Start counting the work of another phase."""
+        self.phase, self.done, self.total, self.unit = phase, 0, total, unit
 
     def add(self, done: int) -> None:
-        """Count more vertices as dealt with."""
+        """Count more of the work as done."""
         self.done += done
 
     def show(self) -> None:
@@ -46,9 +46,9 @@ class Progress:
         if self._bar is None:
             from tqdm.auto import tqdm
 
-            self._bar = tqdm(unit=" vertices", leave=False, file=sys.stderr)
+            self._bar = tqdm(leave=False, file=sys.stderr)
         if self._bar_phase != self.phase or self.done < self._bar.n:
-            self._bar_phase = self.phase
+            self._bar_phase, self._bar.unit = self.phase, f" {self.unit}"
             self._bar.set_description(self.phase, refresh=False)
             self._bar.reset(self.total)
         if self.best is not None:

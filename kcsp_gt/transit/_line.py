@@ -1,5 +1,6 @@
 """A planned line. Pickles name this module, so it must stay here."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -23,6 +24,10 @@ class Trip:
         Vertices of the city, in the order of travel. Both ends are stops.
     length : float
         In metres.
+    detour : float
+        The share by which it is longer than the shortest way between its ends,
+        through any via points, on the allowed streets taken as two-way. It is nan
+        for a trip that was pickled by 0.2.0.
     """
 
     path: Array
@@ -33,6 +38,7 @@ class Trip:
     _names: tuple[str, ...]  # of the street of each step
     _shape: Array  # longitudes and latitudes, with the bends of the streets
     _shape_at: Array  # the vertices' places in the shape
+    detour: float = math.nan
 
     def __post_init__(self) -> None:
         self.path.flags.writeable = self.stops.flags.writeable = False
@@ -68,6 +74,7 @@ class Line:
     _counts: str  # "people" or "junctions"
     # Pickles of 0.2.0 lack the rest, and so get the defaults.
     _timezone: str = ""  # that of the existing feed, if any
+    _cut_short: bool = False  # whether time_limit ended the search
 
     def __repr__(self) -> str:
         return f"Line(served={self.served:.10g}, added={self.added:.10g})"

@@ -58,6 +58,12 @@ class Network:
         return edge_texts(self.g, self.g.ep["highway"])
 
     @cached_property
+    def heading(self) -> Array:
+        """The direction of each arc, as a unit vector."""
+        step = self.points[self.head] - self.points[self.tail]
+        return step / np.maximum(np.hypot(*step.T), 1e-9)[:, None]
+
+    @cached_property
     def is_main(self) -> Array:
         """Whether each arc is on a main road, or on a street that is kept for buses."""
         is_main = np.isin(self.highway, list(MAIN_ROADS))
@@ -74,10 +80,17 @@ class Network:
         lengths = self.length[rows] + 1e-300  # scipy would drop a zero
         return csr_matrix((lengths, (self.tail[rows], self.head[rows])), (size, size))
 
+    def two_way(self, arcs: Array) -> Any:
+        """Return the same, with each arc taken in both directions."""
+        lengths = self.matrix(arcs)
+        lesser = lengths.minimum(lengths.T)
+        only_one_way = lengths - lengths.multiply(lesser > 0)
+        return (lesser + only_one_way + only_one_way.T).tocsr()
+
     @cached_property
     def footpaths(self) -> Any:
         """The matrix of where people may walk, which is both ways."""
-        return _both_ways(self.matrix(self.walk))
+        return self.two_way(self.walk)
 
     @cached_property
     def homes(self) -> Array:
@@ -113,10 +126,3 @@ class Network:
             columns.append(near[column])
         at = np.concatenate(rows), np.concatenate(columns)
         return csr_matrix((np.ones(len(at[0])), at), (len(path), len(self.points)))
-
-
-def _both_ways(lengths: Any) -> Any:
-    """Return the lesser of each entry and its mirror image, where 0 means no street."""
-    lesser = lengths.minimum(lengths.T)
-    only_one_way = lengths - lengths.multiply(lesser > 0)
-    return (lesser + only_one_way + only_one_way.T).tocsr()

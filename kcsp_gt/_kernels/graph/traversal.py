@@ -38,7 +38,8 @@ def distances_from(graph: Adjacency, vertices: Array) -> Array:
 
 
 @helper
-def _sift_up(traversal: Traversal, hole: int, key: float, vertex: int) -> None:
+def sift_up(traversal: Traversal, hole: int, key: float, vertex: int) -> None:
+    """Add a vertex to the heap, whose first free place is the hole."""
     keys, vertices = traversal.heap_key, traversal.heap_vertex
     while hole > 0 and keys[(hole - 1) >> 1] > key:
         parent = (hole - 1) >> 1
@@ -48,14 +49,15 @@ def _sift_up(traversal: Traversal, hole: int, key: float, vertex: int) -> None:
 
 
 @helper
-def _drop_top(traversal: Traversal, last: int) -> None:
+def drop_top(traversal: Traversal, last: int) -> None:
+    """Remove the heap's least entry, given the place of its last one."""
     keys, vertices = traversal.heap_key, traversal.heap_vertex
     hole, child = 0, 1
     while child < last:
         child += keys[child + 1] < keys[child]
         keys[hole], vertices[hole] = keys[child], vertices[child]
         hole, child = child, 2 * child + 1
-    _sift_up(traversal, hole, keys[last], vertices[last])
+    sift_up(traversal, hole, keys[last], vertices[last])
 
 
 @helper
@@ -66,7 +68,7 @@ def _dijkstra(graph: Adjacency, traversal: Traversal, seeds: int, radius: float)
     while waiting:
         here, u = traversal.heap_key[0], traversal.heap_vertex[0]
         waiting -= 1
-        _drop_top(traversal, waiting)
+        drop_top(traversal, waiting)
         if here > traversal.distance[u]:
             continue
         traversal.order[reached] = u
@@ -75,7 +77,7 @@ def _dijkstra(graph: Adjacency, traversal: Traversal, seeds: int, radius: float)
             v, there = graph.head[arc], here + graph.length[arc]
             if there < traversal.distance[v] and there <= radius:
                 traversal.distance[v] = there
-                _sift_up(traversal, waiting, there, v)
+                sift_up(traversal, waiting, there, v)
                 waiting += 1
     return reached
 

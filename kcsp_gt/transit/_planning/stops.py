@@ -1,31 +1,35 @@
 """Choosing the stops of two trips. This is a heuristic."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ..._kernels.arrays import Array
-from .roads import Roads
-from .trips import Pair, may_stop, metres_along, vertices_of
+from .._kernels.arrays import NEAR_WAYPOINT
+from .._kernels.judging import place_via_stops
+from .landscape import Survey
+from .roads import Pair
 
+#: So often do the two trips each choose their stops, for those of the other.
 _ROUNDS = 3
+#: A stop is left out unless it adds this share of the people.
+_LEAST_GAIN = 1e-9
 
 
 def choose_stops(
-    roads: Roads, pair: Pair, worth: Array, walk: float, spacing: float
-) -> Iterator[tuple[list[Array], Array]]:
-    """Yield choices of both trips' stops, as places on them, and whom they serve.
+    survey: Survey, pair: Pair, worth: Array, walk: float
+) -> tuple[list[Array], Array]:
+    """Return the stops of both trips, as places on them, and the vertices served.
 
     A trip's stops are chosen for the people whom the other direction serves, so
     the two take turns.
     """
-    along = [metres_along(roads, trip) for trip in pair]
-    if min(along[0][-1], along[1][-1]) < spacing:
-        return
-    balls = [roads.network.balls(vertices_of(roads, trip), walk) for trip in pair]
-    stops = [np.flatnonzero(may_stop(roads, trip)) for trip in pair]
-    allowed = list(stops)
+    roads, spacing = survey.roads, survey.rules.stop_spacing
+    along = [roads.metres_along(trip) for trip in pair]
+    balls = [roads.network.balls(roads.vertices_of(trip), walk) for trip in pair]
+    allowed = [np.flatnonzero(roads.may_stop(trip)) for trip in pair]
+    earliest = [_earliest_before(survey, pair[i], i, allowed[i]) for i in (0, 1)]
+    stops, choices = list(allowed), []
 
     def near(way: int) -> Array:
         return balls[way][stops[way]].getnnz(axis=0) > 0
@@ -34,22 +38,48 @@ def choose_stops(
         for way, at in enumerate(allowed):
             people = worth * near(1 - way)
             stops[way] = at[
-                _best_stops(balls[way][at], along[way][at], people, spacing)
+                _best_stops(
+                    balls[way][at], along[way][at], people, spacing, earliest[way]
+                )
             ]
-        yield list(stops), near(0) & near(1)
+        choices.append((list(stops), near(0) & near(1)))
+    return max(choices, key=lambda choice: worth[choice[1]].sum())
 
 
-def _best_stops(balls: Any, along: Array, people: Array, spacing: float) -> Array:
+def _earliest_before(survey: Survey, trip: Array, way: int, allowed: Array) -> Array:
+    """For each possible stop, return the earliest that may come just before it.
+
+    From an earlier one, the bus would pass a via point without stopping.
+    """
+    streets, vias = survey.streets, survey.rules.vias[way]
+    places, earliest = np.zeros(len(vias), np.int64), np.zeros(len(allowed), np.int64)
+    place_via_stops(streets, trip, vias, survey.rules.stop_spacing, places)
+    vertices = np.append(streets.arc["tail"][trip], streets.arc["head"][trip[-1]])
+    points = streets.points[vertices[allowed]]
+    for via, place in zip(vias, allowed.searchsorted(places), strict=True):
+        far = np.flatnonzero(
+            np.hypot(*(points - streets.points[via]).T) > NEAR_WAYPOINT
+        )
+        first = far[far < place].max(initial=-1) + 1
+        beyond = far[far > place].min(initial=len(allowed))
+        earliest[beyond:] = np.maximum(earliest[beyond:], first)
+    return earliest
+
+
+def _best_stops(
+    balls: Any, along: Array, people: Array, spacing: float, earliest: Array
+) -> Array:
     """Choose stops, with the first and last, for what each adds to the one before."""
     shared = (balls.multiply(people).tocsr() @ balls.T).toarray()
-    cost = 1e-9 * (people.sum() or 1)  # so that a stop for nobody is left out
+    cost = _LEAST_GAIN * (people.sum() or 1)
     value, previous = np.full(len(along), -np.inf), np.zeros(len(along), int)
     value[0] = 0
     for stop in range(1, len(along)):
-        earlier = np.count_nonzero(along[stop] - along[:stop] >= spacing)
-        if earlier:
-            options = value[:earlier] - shared[stop, :earlier]
-            previous[stop] = options.argmax()
+        first = earliest[stop]
+        end = np.count_nonzero(along[stop] - along[:stop] >= spacing)
+        if end > first:
+            options = value[first:end] - shared[stop, first:end]
+            previous[stop] = first + options.argmax()
             value[stop] = options.max() + shared[stop, stop] - cost
     stops = [len(along) - 1]
     while stops[-1]:

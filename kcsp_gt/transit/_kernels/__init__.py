@@ -1,0 +1,1 @@
+"""The numba kernels of the search for a line. They know arrays only."""

@@ -1,0 +1,171 @@
+"""Planning one line after another: a corridor, then the trips, then their stops."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ... import CentralPath
+from ..._errors import NoPathError, warn
+from ..._geometry import crs_of, street_bends
+from ..._kernels.arrays import Array
+from ..._runtime.limits import Limits
+from ..._runtime.run import Run
+from .._geography import WGS84, transform
+from .._kernels.arrays import NONE, Rules
+from .._line import Line, Trip
+from .corridors import best_corridor
+from .landscape import Survey
+from .roads import Pair, Roads
+from .search import Candidate, LineSearch, starting_lines
+from .stops import choose_stops
+from .waypoints import Waypoints
+
+Result = TypeVar("Result")
+
+#: People who are served already count for this much, so that buses stop for them.
+_ALREADY_SERVED = 1e-4
+#: The corridor may take this share of a line's time, and the search has the rest.
+_CORRIDOR_SHARE = 0.5
+#: Stops are placed on so many of the best lines, before one of them is chosen.
+_FINALISTS = 4
+
+
+class Planner:
+    """Plans lines on some roads, under one set of rules."""
+
+    def __init__(
+        self,
+        roads: Roads,
+        waypoints: Waypoints,
+        limits: dict[str, Any],
+        *,
+        walk: float,
+        max_length: float,
+        detour: float,
+        stop_spacing: float,
+        legs: int | None,
+    ) -> None:
+        self._roads, self._waypoints, self._walk = roads, waypoints, walk
+        self._limits = Limits.read(limits)
+        source, via, target = waypoints
+        self._corridor_options = limits | {
+            "source": source,
+            "target": target,
+            "max_length": max_length,
+            "detour": 0 if source is None or target is None else detour,
+            "legs": legs,
+        }
+        self._shortest = waypoints.shortest_line(roads, max_length)
+        starts = np.array([NONE if v is None else v for v in (source, target)])
+        vias = np.array([via, via[::-1]], np.int64)
+        rules = Rules(
+            float(max_length), float(detour), float(stop_spacing), starts, vias
+        )
+        self._survey = self._supervise(lambda run: Survey(roads, rules, walk, run))
+
+    def best_line(self, demand: Array, seconds: float) -> Line:
+        """Plan the line that serves the most demand, in about so many seconds."""
+        roads, deadline = self._roads, time.monotonic() + seconds
+        corridor = best_corridor(
+            roads,
+            demand,
+            self._walk,
+            time_limit=_CORRIDOR_SHARE * seconds,
+            **self._corridor_options,
+        )
+        worth = demand + _ALREADY_SERVED * roads.network.population
+        starts = starting_lines(
+            self._survey, self._waypoints, self._shortest, corridor.path, worth
+        )
+        search = LineSearch(self._survey, worth, starts)
+        self._supervise(search.begin)
+        finished = self._supervise(search.finish, max(deadline - time.monotonic(), 0))
+        if search.found[0].verdict.faults:
+            more_time = "" if finished else "raise time_limit, "
+            raise NoPathError(
+                f"no line can be driven both ways on {roads.name} within these limits, as "
+                f"far as the search could find; {more_time}raise max_length, lower "
+                "stop_spacing, move the termini or via points, or allow more streets"
+            )
+        line = self._line(corridor, *self._choose(search.found, worth), demand)
+        if search.found[0].verdict.excess:
+            warn(
+                f"no legal line was found within a detour of {self._survey.rules.detour:g}; "
+                f"the most direct has {max(trip.detour for trip in line.trips):.3g}"
+            )
+        return replace(line, _cut_short=not (finished and corridor.optimal))
+
+    def _supervise(
+        self, work: Callable[[Run], Result], seconds: float = math.inf
+    ) -> Result:
+        """Do some work with a progress bar, such that Ctrl-C or a clock can stop it."""
+        run = Run(replace(self._limits, seconds=seconds))
+        return run.supervise(lambda: work(run))
+
+    def _choose(self, found: list[Candidate], worth: Array) -> tuple[Pair, list[Array]]:
+        """Place stops on the best lines, and return the one that is best with them."""
+        choices = []
+        for verdict, trips in found[:_FINALISTS]:
+            if (
+                verdict[:3] == found[0].verdict[:3]
+            ):  # as legal and as direct as the best
+                stops, served = choose_stops(self._survey, trips, worth, self._walk)
+                choices.append(
+                    (worth[served].sum() * math.exp(-verdict.penalty), trips, stops)
+                )
+        return max(choices, key=lambda choice: choice[0])[1:]
+
+    def _line(
+        self, corridor: CentralPath, pair: Pair, stops: list[Array], demand: Array
+    ) -> Line:
+        network, via, walk = self._roads.network, self._waypoints.via, self._walk
+        out, back = (
+            self._trip(pair[0], stops[0], via),
+            self._trip(pair[1], stops[1], via[::-1]),
+        )
+        served = network.catchment(out.stops, walk) & network.catchment(
+            back.stops, walk
+        )
+        return Line(
+            corridor=corridor,
+            trips=(out, back),
+            served=network.population[served].sum().item(),
+            added=demand[served].sum().item(),
+            _city=network.g,
+            _catchment=np.flatnonzero(served),
+            _sought_on=self._roads.name + (", without regard to via" if via else ""),
+            _counts=network.g.gp.get("counts", "people"),
+        )
+
+    def _trip(self, arcs: Array, stop_at: Array, via: list[int]) -> Trip:
+        roads, network, g = self._roads, self._roads.network, self._roads.network.g
+        path, along = roads.vertices_of(arcs), roads.metres_along(arcs)
+        edges = [
+            next(e for e in g.vertex(u).out_edges() if g.edge_index[e] == index)
+            for u, index in zip(
+                path.tolist(), network.index[roads.arcs[arcs]], strict=False
+            )
+        ]
+        points = [np.array(g.vp["pos"][v])[None, :2] for v in path.tolist()]
+        pieces = [
+            np.vstack([start, street_bends(g, edge, start[0])])
+            for start, edge in zip(points, edges, strict=False)
+        ]
+        shortest = roads.shortest_way([path[0], *via, path[-1]])
+        return Trip(
+            path=path,
+            stops=path[stop_at],
+            length=float(along[-1]),
+            _stop_at=stop_at,
+            _along=along,
+            _names=tuple(str(g.ep["name"][e]) if "name" in g.ep else "" for e in edges),
+            _shape=transform(np.vstack([*pieces, points[-1]]), crs_of(g), WGS84).round(
+                7
+            ),
+            _shape_at=np.cumsum([0, *map(len, pieces)]),
+            detour=max(round(float(along[-1]) / (shortest or 1) - 1, 9), 0.0),
+        )
