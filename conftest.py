@@ -9,6 +9,17 @@ def _scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture(autouse=True)
+def _files_for_examples(request, tmp_path):
+    """Write the street and its people as the docstring of kcsp_gt.transit does."""
+    if isinstance(request.node, pytest.DoctestItem):
+        (tmp_path / "street.osm").write_text("""<osm version="0.6">
+          <node id="1" lon="9" lat="0"/> <node id="2" lon="9.018" lat="0"/>
+          <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way>
+        </osm>""")
+        (tmp_path / "people.csv").write_text("lon,lat,population\n9,0,300\n9.018,0,200")
+
+
 @pytest.fixture
 def every_screen(monkeypatch):
     """Use on small graphs what pays only on large ones: a separator."""

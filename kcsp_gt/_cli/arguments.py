@@ -211,7 +211,21 @@ def _add_plan(command: argparse.ArgumentParser) -> None:
     add("--streets", choices=["main", "all"], help="for the buses (default: main)")
     for flag in ("--source-near", "--target-near"):
         add(flag, nargs=2, type=_number, metavar=("LON", "LAT"), help="a terminus")
-    add("--detour", type=_number, metavar="SHARE", help=_DETOUR)
+    add(
+        "--via-near",
+        action="append",
+        nargs=2,
+        type=_number,
+        metavar=("LON", "LAT"),
+        help="a place to stop at; repeat it for several, in the order of travel",
+    )
+    add(
+        "--avoid",
+        metavar="NAME",
+        help="a street not to run along; it can be repeated",
+        action="append",
+    )
+    add("--detour", type=_number, metavar="SHARE", help=f"{_DETOUR} (the default)")
     add("--legs", type=int, metavar="N", help=_LEGS)
     _add_limits(command.add_argument_group("limits").add_argument)
 
@@ -220,8 +234,8 @@ def _add_plan(command: argparse.ArgumentParser) -> None:
     add("--draw", action="append", default=[], metavar="FILE", help=maps)
     add("--geojson", metavar="FILE", help="write the corridors, trips and stops")
     add("--gtfs", metavar="FILE", help="write a feed, as a .zip")
-    add("--headway", type=_number, metavar="MINUTES", help="in the feed (default 10)")
-    add("--speed", type=_number, metavar="KM/H", help="in the feed (default 20)")
+    add("--headway", type=_number, metavar="MINUTES", help="between buses (default 10)")
+    add("--speed", type=_number, metavar="KM/H", help="stops included (default 20)")
     add("--timezone", metavar="NAME", help="of the feed (default: that of --existing)")
     add("--json", action="store_true", help="print JSON: a list of the lines")
 

@@ -5,13 +5,15 @@ from argparse import Namespace
 from typing import Any
 
 from .._geometry import vertex_ids
+from .._output.files import check_output
 from .._text import printable
 from ..transit import Line, draw, load_city, plan, write_geojson, write_gtfs
+from ..transit._line import summary
 from ..transit._writing.draw import check_drawing
 from ..transit._writing.gtfs import check_timetable
 from .outputs import check_distinct, record_of
 
-_OPTIONS = "walk max_length streets stop_spacing existing detour legs"
+_OPTIONS = "walk max_length streets stop_spacing existing avoid detour legs"
 _READING = "people people_column crs layer people_layer"
 _LIMITS = "time_limit memory_limit threads progress"
 
@@ -24,21 +26,34 @@ def run_plan(flags: Namespace) -> None:
     for output in flags.draw:
         check_drawing(output)
     if flags.gtfs is not None:
-        check_timetable(flags.gtfs, **timetable)
-    elif timetable:
-        raise ValueError(f"--{min(timetable)} is for the feed; give --gtfs too")
+        check_output(flags.gtfs, ["zip"])
+    elif flags.timezone is not None:
+        raise ValueError("--timezone is for the feed; give --gtfs too")
+    check_timetable(**timetable)
 
     city = load_city(flags.file, **_given(flags, _READING))
-    termini = {"source": flags.source_near, "target": flags.target_near}
-    lines = plan(city, flags.lines, **termini, **_given(flags, f"{_OPTIONS} {_LIMITS}"))
+    lines = plan(
+        city,
+        flags.lines,
+        source=flags.source_near,
+        target=flags.target_near,
+        via=flags.via_near,
+        **_given(flags, f"{_OPTIONS} {_LIMITS}"),
+    )
+    nothing = "no line adds anyone"
+    if flags.time_limit is not None:
+        nothing = "no line that adds anyone was found within the time limit"
     if flags.json:
         print(json.dumps([_record(line) for line in lines]))
     else:
-        summaries = (f"line {n} {line}" for n, line in enumerate(lines, 1))
+        service = _given(flags, "headway speed")
+        summaries = (
+            f"line {n} {summary(x, **service)}" for n, x in enumerate(lines, 1)
+        )
         print(*map(printable, city.gp["account"].splitlines()), "", sep="\n")
-        print("\n\n".join(summaries) or "no line adds anyone")
+        print("\n\n".join(summaries) or nothing)
     if not lines and (flags.draw or flags.geojson or flags.gtfs):
-        raise ValueError("no line adds anyone, so there is nothing to draw or export")
+        raise ValueError(f"{nothing}, so there is nothing to draw or export")
     if flags.geojson:
         write_geojson(lines, flags.geojson)
     if flags.gtfs:
@@ -58,9 +73,11 @@ def _record(line: Line) -> dict[str, Any]:
             "path": vertex_ids(line._city, trip.path),
             "stops": vertex_ids(line._city, trip.stops),
             "length": trip.length,
+            "detour": trip.detour,
             "heuristic": True,
         }
         for trip in line.trips
     ]
     figures = {"served": line.served, "added": line.added, "counts": line._counts}
+    figures["cut_short"] = line._cut_short
     return figures | {"trips": trips, "corridor": record_of(line.corridor)}

@@ -14,6 +14,8 @@ from .scratch import Scratch, SharedGraph
 
 #: A job is the arguments that follow the scratch in a call.
 Job = tuple[Any, ...]
+#: With fewer vertices to each than this, threads lose more to the GIL than they save.
+_SIZE_PER_THREAD = 1000
 
 
 class Workers(Protocol):
@@ -44,8 +46,7 @@ class ThreadPool:
     def __init__(self, route: Adjacency, run: Run) -> None:
         self._run = run
         graph = SharedGraph(route, run.budget, run.stop)
-        # On a small graph, threads lose more time to the GIL than they save.
-        threads = min(run.limits.threads, 1 + graph.size // 1000)
+        threads = min(run.limits.threads, 1 + graph.size // _SIZE_PER_THREAD)
         self._scratches = [Scratch(graph) for _ in range(threads)]
 
     def share(self, value: Any) -> Any:

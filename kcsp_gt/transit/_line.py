@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,11 @@ import numpy as np
 from .._graph_tool import Graph
 from .._kernels.arrays import Array
 from .._result.central_path import CentralPath
+from .._result.geojson import feature, figures_of, line_shape, route_shape
 from .._text import printable
+
+#: The default minutes between buses, and their speed in km/h with stops included.
+HEADWAY, SPEED = 10, 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +32,14 @@ class Trip:
         The share by which it is longer than the shortest way between its ends,
         through any via points, on the allowed streets taken as two-way. It is nan
         for a trip that was pickled by 0.2.0.
+
+    Examples
+    --------
+    >>> from kcsp_gt import transit
+    >>> (line,) = transit.plan(transit.load_city("street.osm", people="people.csv"))
+    >>> out, back = line.trips
+    >>> out.detour, bool(out.stops[0] == back.stops[-1])
+    (0.0, True)
     """
 
     path: Array
@@ -54,14 +66,24 @@ class Line:
     Attributes
     ----------
     corridor : CentralPath
-        The exact part: if `optimal`, no shortest path or detour on the streets
-        that it was sought on has more unserved people within the walk.
+        The exact part, which the search set out from. If it is `optimal`, no
+        shortest path or detour on the allowed streets, taken as two-way, has more
+        unserved people within the walk.
     trips : tuple of two Trip
-        Fitted to the corridor, with their stops, by a heuristic.
+        The trip out and the trip back, with their stops. A heuristic finds them.
     served : int or float
         The people within the walk of a stop in both directions.
     added : int or float
         Those of them whom no existing service or earlier line serves.
+
+    Examples
+    --------
+    >>> from kcsp_gt import transit
+    >>> (line,) = transit.plan(transit.load_city("street.osm", people="people.csv"))
+    >>> line
+    Line(served=500, added=500)
+    >>> line.__geo_interface__["type"]  # for GeoDataFrame.from_features(line)
+    'FeatureCollection'
     """
 
     corridor: CentralPath
@@ -80,25 +102,72 @@ class Line:
         return f"Line(served={self.served:.10g}, added={self.added:.10g})"
 
     def __str__(self) -> str:
-        corridor, rows = self.corridor, []
-        for way, trip in zip(("out", "back"), self.trips, strict=True):
-            rows.append(
-                f"{way}: {trip.length / 1000:.1f} km, {len(trip.stops)} stops, "
-                f"along {', '.join(main_streets(trip)) or 'unnamed streets'}"
-            )
-        proof = "proven best" if corridor.optimal else "not proven best"
-        bound = "" if corridor.optimal else f" (bound {corridor.bound:,.0f})"
-        return "\n".join(
-            [
-                f"serves {self.served:,.0f} {self._counts} within {corridor.k:g} m of "
-                f"a stop in both directions, {self.added:,.0f} of them newly",
-                *rows,
-                f"corridor: {corridor.length / 1000:.1f} km, near "
-                f"{corridor.centrality:,.0f} unserved {self._counts}; "
-                f"{proof} on {self._sought_on}{bound}",
-                "the trips and stops are fitted to it by a heuristic",
-            ]
-        )
+        return summary(self)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The features that `write_geojson` writes, for GeoPandas and the like."""
+        return feature_collection([self])
+
+
+def summary(line: Line, headway: float = HEADWAY, speed: float = SPEED) -> str:
+    """Describe a line, the buses that it needs, and the corridor beside it."""
+    corridor, counts = line.corridor, line._counts
+    rows = [
+        f"serves {line.served:,.0f} {counts} within {corridor.k:g} m of a stop in "
+        f"both directions, {line.added:,.0f} of them newly"
+    ]
+    for direction, trip in enumerate(line.trips):
+        streets = ", ".join(main_streets(trip)) or "unnamed streets"
+        rows.append(f"{trip_label(line, direction)}, along {streets}")
+
+    minutes = 60 * sum(trip.length for trip in line.trips) / 1000 / speed
+    buses = max(math.ceil(round(minutes / headway, 9)), 1)
+    proof = "proven best" if corridor.optimal else "not proven best"
+    bound = "" if corridor.optimal else f" (bound {corridor.bound:,.0f})"
+    rows += [
+        f"needs {buses} bus{'es' * (buses > 1)} to run every {headway:g} min at "
+        f"{speed:g} km/h: the round trip takes {minutes:.0f} min, without layover",
+        f"line: {line.added:,.0f} unserved {counts} near its stops; "
+        "found by a heuristic, and not proven",
+        f"corridor: {corridor.centrality:,.0f} unserved {counts} near its "
+        f"{corridor.length / 1000:.1f} km; {proof} on {line._sought_on}{bound}",
+    ]
+    if line._cut_short:
+        rows.append("cut short by time_limit: more time may give a better line")
+    return "\n".join(rows)
+
+
+def trip_label(line: Line, direction: int) -> str:
+    """Give a trip's length, stops and directness."""
+    trip, way = line.trips[direction], ("out", "back")[direction]
+    detour = "" if math.isnan(trip.detour) else f", {trip.detour:.0%} detour"
+    return f"{way}: {trip.length / 1000:.1f} km, {len(trip.stops)} stops{detour}"
+
+
+def feature_collection(lines: list[Line]) -> dict[str, Any]:
+    """Return the corridors, trips and stops of some lines as GeoJSON."""
+    numbered = enumerate(lines, 1)
+    features = [x for number, line in numbered for x in _features(line, number)]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _features(line: Line, number: int) -> Iterator[dict[str, Any]]:
+    shape, figures = route_shape(line.corridor), figures_of(line.corridor)
+    yield feature(*shape, role="corridor", line=number, **figures)
+    for direction, trip in enumerate(line.trips):
+        about = {"line": number, "direction": direction, "heuristic": True}
+        figures = {
+            "length": trip.length,
+            "detour": None if math.isnan(trip.detour) else trip.detour,
+            "served": line.served,
+            "added": line.added,
+        }
+        shape = line_shape(trip._shape.tolist())
+        yield feature(*shape, role="trip", **about, **figures)
+        for sequence, (name, point) in enumerate(stops_of(trip), 1):
+            stop = {"sequence": sequence, "name": name}
+            yield feature("Point", point.tolist(), role="stop", **about, **stop)
 
 
 def main_streets(trip: Trip) -> list[str]:

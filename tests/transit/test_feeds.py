@@ -1,12 +1,13 @@
 """Today's service, from GTFS as agencies publish it."""
 
 import zipfile
+from datetime import date
 from pathlib import Path
 
 import pytest
 from towns import degrees, grid, walking_distance, write_osm, write_people
 
-from kcsp_gt import transit
+from kcsp_gt import DataWarning, transit
 
 #: Stops by node: along the south side, back one block north, and round a block.
 EAST, WEST, LOOP = [1, 3, 6], [12, 9, 7], [29, 30, 36, 35, 29]
@@ -123,6 +124,83 @@ def test_a_feed_that_is_cut_short_or_too_large(city, monkeypatch):
     Path("cut.zip").write_bytes(Path(write(tables())).read_bytes()[:-50])
     with pytest.raises(ValueError, match="not a whole GTFS zip"):
         transit.score_routes(city, "cut.zip")
-    monkeypatch.setattr("kcsp_gt.transit._reading.feed.MAX_TABLE_BYTES", 100)
+    monkeypatch.setattr("kcsp_gt.transit._reading.feed_tables.MAX_TABLE_BYTES", 100)
     with pytest.raises(ValueError, match="larger than the limit"):
         transit.score_routes(city, "feed.zip")
+
+
+def scores(city, feed):
+    return transit.score_routes(city, write(feed), walk=250)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("separator", ";\t")
+def test_tables_that_were_saved_another_way_read_the_same(city, separator):
+    expected = scores(city, tables())
+    with zipfile.ZipFile("inner.zip", "w") as archive:
+        for name, (header, *rows) in tables().items():
+            text = "\n".join(["Exported timetable", header.upper(), "", *rows])
+            archive.writestr(name, text.replace(",", separator).encode("utf-16"))
+    with zipfile.ZipFile("outer.zip", "w") as archive:
+        archive.write("inner.zip")
+    assert transit.score_routes(city, "outer.zip", walk=250) == expected
+
+
+@pytest.mark.parametrize(
+    ("stop", "call", "message"),
+    [
+        ("", "ghost,1,1,,", "trips.txt has no 'ghost'"),
+        ("0,0,nowhere", "a,nowhere,99,,", "no latitude and longitude for 'nowhere'"),
+        ("1,1,twice\n2,2,twice", "a,twice,99,,", "repeats the stop_id 'twice'"),
+        ('1,1,"open', "", "a quote is never closed"),
+    ],
+)
+def test_a_stray_row_is_left_out_with_a_warning(city, stop, call, message):
+    feed = tables()
+    expected = scores(city, feed)
+    feed["stops.txt"].insert(1, stop)
+    feed["stop_times.txt"].insert(1, call)
+    with pytest.warns(DataWarning, match=message):
+        assert scores(city, feed) == expected
+
+
+@pytest.mark.parametrize("kind", ["school", "on demand", "never"])
+def test_only_public_service_counts(city, kind):
+    feed = tables()
+    expected = scores(city, feed) | {"loop": 0}
+    if kind == "school":
+        feed["routes.txt"] = [
+            "route_id,route_type",
+            "both,3",
+            "loop,712",
+            "one,3",
+            "idle,3",
+        ]
+    elif kind == "on demand":
+        feed["stop_times.txt"] = [
+            row[:-1] + "2,2" if row.startswith("c,") else row
+            for row in feed["stop_times.txt"]
+        ]
+    else:
+        header, *trips = feed["trips.txt"]
+        feed["trips.txt"] = [f"{header},service_id", *(f"{x},{x[:3]}" for x in trips)]
+        days = ["bot,20260101,1", "one,20260101,1", "loo,20260101,2"]
+        feed["calendar_dates.txt"] = ["service_id,date,exception_type", *days]
+    with pytest.warns(DataWarning, match="1 of its 4 trips are for schools"):
+        assert scores(city, feed) == expected
+
+
+def test_a_written_feed_takes_the_time_zone_of_the_one_that_it_joins(city):
+    def table(name):
+        return zipfile.Path("line.zip", name).read_text().splitlines()[1].split(",")
+
+    agency = {"agency.txt": ["agency_name,agency_timezone", "Buses,Asia/Tokyo"]}
+    lines = transit.plan(city, walk=250, existing=write(tables() | agency))
+    transit.write_gtfs(lines, "line.zip")
+    assert table("agency.txt")[-1] == "Asia/Tokyo"
+    assert table("feed_info.txt")[3:5] == table("calendar.txt")[-2:]
+    assert (
+        30 < (date.fromisoformat(table("calendar.txt")[-1]) - date.today()).days < 730
+    )
+    with pytest.warns(DataWarning, match="UTC was assumed"):
+        transit.write_gtfs(transit.plan(city), "line.zip")

@@ -126,7 +126,8 @@ def test_the_web_map_in_a_browser(lines):
         page.goto("http://localhost/map.html")
         stops = page.locator('path[fill="white"]')
         assert stops.count() == sum(len(t.stops) for line in lines for t in line.trips)
-        assert page.locator('path[fill="none"]').count() == 4
+        assert page.locator('path[stroke="#808080"]').count() == 1  # the streets
+        assert page.locator('path[fill="none"]').count() == 1 + 4
         stops.last.hover()
         assert page.locator(".leaflet-tooltip").inner_text().strip() == NAME
         assert page.evaluate("window.hit") is None
@@ -165,14 +166,17 @@ def test_the_command(city, capsys):
     )
     for record, line in zip(records, lines, strict=True):
         assert (record["served"], record["added"]) == (line.served, line.added)
+        assert record["trips"][0]["detour"] == line.trips[0].detour
         assert record["corridor"]["centrality"] == line.corridor.centrality
         assert record["trips"][1]["stops"] == [
             city.vp.id[v] for v in line.trips[1].stops
         ]
     assert all(Path(name).stat().st_size > 1000 for name in outputs[1::2])
-    assert main([*COMMAND, "--existing", "a.zip"]) == 0
+    assert main([*COMMAND, "--existing", "a.zip", "--headway", "3"]) == 0
     printed = capsys.readouterr().out
-    assert all(text in printed for text in (NAME, "proven best", "heuristic", "stops"))
+    assert all(
+        text in printed for text in (NAME, "proven best", "heuristic", "every 3 min")
+    )
 
 
 @pytest.mark.parametrize(
@@ -183,7 +187,8 @@ def test_the_command(city, capsys):
         (["--gtfs", "no/feed.zip"], "no folder"),
         (["--gtfs", "feed.zip", "--speed", "0"], "speed must be"),
         (["--gtfs", "feed.zip", "--timezone", "Mars"], "unknown timezone"),
-        (["--headway", "5"], "give --gtfs too"),
+        (["--headway", "0"], "headway must be"),
+        (["--timezone", "Europe/Paris"], "give --gtfs too"),
         (["--draw", "map.html"], "needs folium.*[transit].*conda install"),
     ],
 )
@@ -195,3 +200,16 @@ def test_outputs_are_checked_before_anything_is_read(
     error = capsys.readouterr().err
     assert all(part in error for part in message.split(".*"))
     assert not list(Path.cwd().iterdir())
+
+
+@pytest.mark.usefixtures("city")
+def test_the_command_takes_via_points_and_streets_to_avoid(capsys):
+    via = [
+        x
+        for at in ((0, 1000), (1000, 0))
+        for x in ("--via-near", *map(str, degrees(*at)))
+    ]
+    assert main([*COMMAND, *via, "--max-length", "900"]) == 1
+    assert "through the via points" in capsys.readouterr().err
+    assert main([*COMMAND, "--avoid", "Nowhere"]) == 1
+    assert "no street is named 'Nowhere'" in capsys.readouterr().err

@@ -1,16 +1,18 @@
 """People: every format, spread over the streets, with the totals kept."""
 
+import zipfile
 from pathlib import Path
 
 import geopandas
 import numpy as np
+import pyproj
 import pytest
 import rasterio
 from shapely import Point, box
 from support import data
 from towns import UTM, degrees, grid, in_utm, write_osm, write_people
 
-from kcsp_gt import transit
+from kcsp_gt import DataWarning, FileFormatError, transit
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -153,4 +155,119 @@ def test_helsinki():
     with pytest.warns(UserWarning, match="of 71,724 people") as warned:
         city = transit.load_city(*sorted(folder.iterdir()))
     left_out = f"{71_724 - city.vp.population.a.sum():,}"
-    assert f" {left_out} of" in str(warned[0].message)
+    assert any(f" {left_out} of" in str(each.message) for each in warned)
+    assert f"6,811 placed, and {left_out} left out" in city.gp.account
+
+
+def table(text):
+    Path("people.csv").write_text(text)
+    return "people.csv"
+
+
+def rows(*extra):
+    """Return the cells as text, each with its number and any further columns."""
+    return [
+        "{},{},".format(*degrees(*at)) + ",".join([str(n), *extra])
+        for at, n in CELLS.items()
+    ]
+
+
+def test_a_cell_on_the_edge_of_the_streets_keeps_only_its_share():
+    # The streets span 1 km, and stand for 100 m more. So 600 m of the second cell's
+    # 2,000 m are in the town, and the third cell is beyond it.
+    spans = [(-100, 500), (500, 2500), (2500, 4500)]
+    shapes = [box(*in_utm(west, -100), *in_utm(east, 1100)) for west, east in spans]
+    frame = geopandas.GeoDataFrame({"pop": [600, 2000, 2000]}, geometry=shapes, crs=UTM)
+    frame.to_file("people.gpkg")
+    with pytest.warns(DataWarning, match="beyond the edge of the streets") as warned:
+        city = load("people.gpkg")
+    assert city.vp.population.a.sum() == pytest.approx(600 + 600, abs=3)
+    assert warned[0].filename == __file__
+
+
+def test_a_grid_that_covers_part_of_the_town_is_reported():
+    with pytest.warns(DataWarning, match="does not cover"):
+        load(write_people({(x, y): 9 for x in (0, 100) for y in (0, 100)}))
+
+
+@pytest.mark.parametrize("code", ["-1", "-99999", "x", "..", "<5", "(D)", "999999"])
+def test_a_withheld_cell_counts_as_nobody(code):
+    text = "\n".join(["lon,lat,population", *rows()]).removesuffix("4") + code
+    with pytest.warns(DataWarning, match="1 of 4 places have no population"):
+        assert by_cell(load(table(text))) == [1000, 200, 30, 0]
+
+
+def test_a_dense_cell_is_no_code():
+    assert by_cell(load(write_people(CELLS | {(270, 270): 45_000})))[0] == 45_000
+
+
+@pytest.mark.parametrize(
+    "form", ["CRS3035RES100mN{0}00E{1}00", "100mN{0}E{1}"], ids=["inspire", "short"]
+)
+def test_cells_are_placed_by_their_grid_ids(form):
+    to_grid = pyproj.Transformer.from_crs(UTM, 3035, always_xy=True).transform
+    ids = [
+        form.format(*(int(x // 100) for x in to_grid(*in_utm(*at))[::-1]))
+        for at in CELLS
+    ]
+    lines = [f"{cell};{n}" for cell, n in zip(ids, CELLS.values(), strict=True)]
+    with pytest.warns(DataWarning, match="does not cover"):
+        city = load(table("\n".join(["GITTER_ID;Einwohner", *lines])))
+    assert by_cell(city) == list(CELLS.values())
+
+
+def test_rows_that_repeat_a_cell_are_not_added_up():
+    years = ["lon,lat,population,year", *rows("2011"), *rows("2021")]
+    with pytest.warns(DataWarning, match="only those with year 2021 count"):
+        assert by_cell(load(table("\n".join(years)))) == list(CELLS.values())
+    cells = Path(write_people(dict.fromkeys(grid()[0].values(), 10))).read_text()
+    with pytest.warns(DataWarning, match="36 repeated rows count only once"):
+        city = load(table(cells + cells.removeprefix("lon,lat,population")))
+    assert city.vp.population.a.sum() == 360
+
+
+def test_an_age_group_is_not_taken_for_everyone_in_silence():
+    with pytest.warns(DataWarning, match="may be one age group"):
+        load(table("\n".join(["lon,lat,pop_65", *rows()])))
+    city = load(table("\n".join(["lon,lat,pop_2020,pop_65", *rows("1")])))
+    assert by_cell(city) == list(CELLS.values())
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("separator", ";\t|")
+def test_a_table_that_was_saved_another_way_reads_the_same(encoding, separator):
+    text = "\r\n".join(["Census of 2021", "", "LON,Lat,Population", *rows(), ",,", ""])
+    Path("people.csv").write_text(text.replace(",", separator), encoding)
+    assert by_cell(load("people.csv")) == list(CELLS.values())
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda: write_people(CELLS),
+        lambda: as_layer(square, "people.shp", UTM),
+        as_raster,
+    ],
+)
+def test_a_zipped_download(save):
+    save()
+    with zipfile.ZipFile("download.zip", "w") as archive:
+        archive.writestr("README.txt", "About these data")
+        for file in Path.cwd().glob("people.*"):
+            archive.write(file, f"data/{file.name}")
+    assert by_cell(load("download.zip")) == list(CELLS.values())
+
+
+def test_one_of_several_layers_has_to_be_chosen():
+    frame = geopandas.read_file(as_layer(square, "people.gpkg", UTM))
+    frame.assign(POP_2020=1).to_file("people.gpkg", layer="other")
+    with pytest.raises(FileFormatError, match=r"several layers.*--people-layer"):
+        load("people.gpkg")
+    city = load("people.gpkg", people_layer="people")
+    assert "layer 'people', column 'pop_2020'; 1,234 placed" in city.gp.account
+
+
+@pytest.mark.parametrize("code", [65535, 3.4e38, -200])
+def test_a_raster_that_does_not_declare_its_code_for_no_data(code):
+    with pytest.warns(DataWarning, match="taken for no data"):
+        assert by_cell(load(as_raster(code, None))) == list(CELLS.values())

@@ -2,66 +2,17 @@
 
 import pickle
 import random
-from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
-import osmium
 import pytest
 from graph_tool import GraphView, load_graph
+from lines import assert_is_direct, assert_obeys, even_town, random_town
 from oracle import Oracle
 from support import data
-from towns import MAIN, assert_is_sound, degrees, grid, write_osm, write_people
+from towns import MAIN, assert_is_sound, degrees, write_osm, write_people
 
 from kcsp_gt import transit
-
-
-def random_town(seed):
-    rng = random.Random(seed)
-    kinds = [MAIN] * 6 + [MAIN | {"oneway": way} for way in ("yes", "-1")]
-    kinds += [{"highway": "residential"}, {"highway": "motorway", "oneway": "no"}]
-    nodes, ways = grid(7, rng.choice([90, 150]), lambda *_: rng.choice(kinds))
-    bans = [
-        (a, via, b, {"restriction": rng.choice(["no_left_turn", "only_straight_on"])})
-        for a, (first, _) in enumerate(ways, 1)
-        for b, (second, _) in enumerate(ways, 1)
-        for via in set(first) & set(second)
-        if a != b and rng.random() < 0.04
-    ]
-    people = write_people({at: rng.randint(0, 99) for at in nodes.values()})
-    return transit.load_city(write_osm(nodes, ways, bans), people)
-
-
-def assert_obeys(line, city, file):
-    """Check both trips against the file's own tags, node by node."""
-    ways, bans = {}, defaultdict(list)
-    for item in osmium.FileProcessor(str(file), osmium.osm.WAY | osmium.osm.RELATION):
-        tags = dict(item.tags)
-        if item.is_way():
-            ways[item.id] = [node.ref for node in item.nodes], tags
-        elif "restriction" in tags and "bus" not in tags.get("except", ""):
-            refs = {member.role: member.ref for member in item.members}
-            bans[refs.get("from"), refs.get("via")].append((tags, refs.get("to")))
-    for trip in line.trips:
-        steps = [
-            (city.vp.id[v], city.ep.way[city.edge(u, v)])
-            for u, v in pairwise(trip.path.tolist())
-        ]
-        nodes = [(int(node), way) for node, way in steps if node.isdigit()]
-        assert len(nodes) > 1
-        for (tail, _), (head, way) in pairwise(nodes):
-            refs, tags = ways[way]
-            assert tags["highway"] not in ("footway", "steps", "path", "cycleway")
-            access = "yes"  # each key overrides the more general ones before it
-            for key in ("access", "vehicle", "motor_vehicle", "psv", "bus"):
-                access = tags.get(key, access)
-            assert access in ("yes", "designated", "permissive", "official")
-            ahead = refs.index(tail) < refs.index(head) or refs[0] == refs[-1]
-            if "opposite_lane" not in tags.values():
-                assert tags.get("oneway") != ("-1" if ahead else "yes")
-        for (node, way), (_, onward) in pairwise(steps):
-            for tags, to in bans[way, int(node)] if node.isdigit() else []:
-                assert (onward == to) == tags["restriction"].startswith("only")
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -78,6 +29,7 @@ def test_random_towns(seed):
     for line in lines:
         served = assert_is_sound(line, city, **limits)
         assert_obeys(line, city, "town.osm")
+        assert max(trip.detour for trip in line.trips) <= 0.2
         assert line.added == city.vp.population.a[list(served - taken)].sum() > 0
         taken |= served
     assert pickle.dumps(city) == before
@@ -93,15 +45,9 @@ def test_the_corridor_is_the_exact_optimum():
     assert corridor.centrality == oracle.best(oracle.paths(), 200)[0]
 
 
-def even_town(**options):
-    nodes, ways = grid(**options)
-    people = write_people(dict.fromkeys(nodes.values(), 100))
-    return transit.load_city(write_osm(nodes, ways), people)
-
-
 def test_termini_and_detours():
     city, ends = even_town(), {"source": degrees(0, 400), "target": degrees(1000, 400)}
-    (direct,) = transit.plan(city, walk=150, **ends)
+    (direct,) = transit.plan(city, walk=150, detour=0, **ends)
     (longer,) = transit.plan(city, walk=150, detour=0.85, max_length=1900, **ends)
     for line in (direct, longer):
         assert_is_sound(line, city, 150, 1900)
@@ -133,7 +79,7 @@ def test_a_banned_turn_is_driven_round_even_in_a_saved_city(tags, goes_round):
     file = write_osm(nodes, ways, [(1, 2, 2, tags)])
     transit.load_city(file, write_people({(0, 0): 5, (500, 500): 5})).save("city.gt")
     ends = {"source": degrees(0, 0), "target": degrees(500, 500)}
-    (line,) = transit.plan(load_graph("city.gt"), **ends)
+    (line,) = transit.plan(load_graph("city.gt"), detour=0.5, **ends)
     lengths = [round(trip.length, -1) for trip in line.trips]
     assert lengths == [1400 if goes_round else 1000, 1000]
 
@@ -154,7 +100,9 @@ def test_no_u_turn_through_a_median():
     ]
     ways += [((5, 7), MAIN), ((3, 8, 9, 7), MAIN)]
     city = transit.load_city(write_osm(nodes, ways), write_people({(0, 0): 5}))
-    (line,) = transit.plan(city, source=degrees(0, 0), target=degrees(500, 600))
+    (line,) = transit.plan(
+        city, source=degrees(0, 0), target=degrees(500, 600), detour=1
+    )
     assert "8" not in city.vp.id
     assert line.trips[0].length > 1800
 
@@ -173,10 +121,12 @@ def test_people_at_one_spot_still_get_a_line(ends):
 
 def test_no_time_still_gives_a_line_and_says_that_it_is_unproven():
     city = even_town()
-    (line,) = transit.plan(city, time_limit=0)
+    with pytest.warns(UserWarning, match="cut the plan short, with 1 of 3 lines"):
+        (line,) = transit.plan(city, 3, time_limit=0)
     assert_is_sound(line, city)
     assert not line.corridor.optimal
     assert "not proven best" in str(line)
+    assert "cut short" in str(line)
 
 
 def test_a_line_is_immutable_and_can_be_pickled():
@@ -215,13 +165,19 @@ def test_buses_keep_to_the_streets_that_are_chosen():
             {"source": degrees(0, 0), "target": degrees(999, 0), "max_length": 500},
             "raise max_length",
         ),
-        ({"detour": 0.2}, "one source and one target"),
+        ({"detour": -1}, "detour must be"),
+        ({"via": degrees(0, 0)}, r"via point 1 must be \(longitude, latitude\)"),
+        ({"via": [degrees(0, 0), degrees(0, 9000)]}, "via point 2.*off the map"),
+        (
+            {"via": [degrees(0, 0), degrees(1000, 1000)], "max_length": 1500},
+            "through the via points is 200. m; raise max_length",
+        ),
         ({"max_length": 12}, "give both in metres"),
         ({"stop_spacing": 9000}, "no line can be driven both ways"),
         ({"walk": -1}, "walk must be"),
         ({"streets": "big"}, "streets must be"),
         ({"count": 0}, "count must be"),
-        ({"k": 400}, "unknown option 'k'"),
+        ({"k": 400}, "keyword argument 'k'"),
     ],
 )
 def test_bad_options(options, message):
@@ -234,10 +190,11 @@ def test_porto_alegre():
     city = transit.load_city(folder / "poa_osm.pbf", folder / "poa_hexgrid.csv")
     assert city.vp.population.a.sum() == 812_935
     (line,) = transit.plan(city, max_length=12_000)
-    assert line.served >= 83_000
+    assert line.served >= 91_000
     assert line.corridor.optimal
     assert_is_sound(line, city, max_length=12_000)
     assert_obeys(line, city, folder / "poa_osm.pbf")
+    assert_is_direct(line, city, folder / "poa_osm.pbf")
     today = transit.score_routes(city, folder / "poa_eptc.zip")
     assert today["T7"] == pytest.approx(69_000, rel=0.06)
     assert transit.score_routes(city, folder / "poa_trensurb.zip")["LINHA1"] > 0
@@ -256,3 +213,4 @@ def test_cities_with_turn_restrictions(name):
     for line in transit.plan(city, 2, max_length=12_000):
         assert_is_sound(line, city, max_length=12_000)
         assert_obeys(line, city, data(f"cities/{name}"))
+        assert_is_direct(line, city, data(f"cities/{name}"))

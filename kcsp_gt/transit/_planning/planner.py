@@ -87,14 +87,16 @@ class Planner:
         if search.found[0].verdict.faults:
             more_time = "" if finished else "raise time_limit, "
             raise NoPathError(
-                f"no line can be driven both ways on {roads.name} within these limits, as "
-                f"far as the search could find; {more_time}raise max_length, lower "
-                "stop_spacing, move the termini or via points, or allow more streets"
+                f"no line can be driven both ways on {roads.name} within these "
+                f"limits, as far as the search could find; {more_time}raise "
+                "max_length, lower stop_spacing, move the termini or via points, or "
+                "allow more streets"
             )
         line = self._line(corridor, *self._choose(search.found, worth), demand)
         if search.found[0].verdict.excess:
             warn(
-                f"no legal line was found within a detour of {self._survey.rules.detour:g}; "
+                "no legal line was found within a detour of "
+                f"{self._survey.rules.detour:g}; "
                 f"the most direct has {max(trip.detour for trip in line.trips):.3g}"
             )
         return replace(line, _cut_short=not (finished and corridor.optimal))
@@ -110,9 +112,8 @@ class Planner:
         """Place stops on the best lines, and return the one that is best with them."""
         choices = []
         for verdict, trips in found[:_FINALISTS]:
-            if (
-                verdict[:3] == found[0].verdict[:3]
-            ):  # as legal and as direct as the best
+            # A finalist must be as legal and as direct as the best.
+            if verdict[:3] == found[0].verdict[:3]:
                 stops, served = choose_stops(self._survey, trips, worth, self._walk)
                 choices.append(
                     (worth[served].sum() * math.exp(-verdict.penalty), trips, stops)

@@ -42,6 +42,8 @@ _ROUNDS = (
     Round(16, 4000, 0.015, 0.002),
     Round(8, 8000, 0.006, 0.0005),
 )
+#: Two lines are alike if they have this share of all their arcs in common.
+_ALIKE = 0.6
 #: Those moves are for this many arcs or more. Fewer arcs get fewer, in proportion.
 _FULL_EFFORT_ARCS, _LEAST_EFFORT = 5000, 0.1
 #: On the way along a corridor, a metre costs double at so many metres from it.
@@ -66,16 +68,30 @@ class LineSearch:
 
     def finish(self, run: Run) -> bool:
         """Play all the other rounds, and tell whether there was time to."""
-        lines = self._starts
         moves = sum(x.lines * int(self._effort * x.moves) for x in _ROUNDS)
         run.progress.begin("line", moves, unit="moves")
         with suppress(OutOfTime):
             for number, round_ in enumerate(_ROUNDS, 1):
+                lines = self._starts if number == 1 else self._varied(round_.lines)
                 scaled = round_._replace(moves=int(self._effort * round_.moves))
                 self._play(number, scaled, lines, run)
-                lines = [candidate.trips for candidate in self.found]
             return True
         return False
+
+    def _varied(self, count: int) -> list[Pair]:
+        """Return the best lines, passing over any that is much like a better one.
+
+        Otherwise every survivor would soon be a copy of the early leader.
+        """
+        chosen: list[Pair] = []
+        taken: list[set[int]] = []
+        for verdict, trips in self.found:
+            arcs = set(np.concatenate(trips).tolist())
+            is_new = all(len(arcs & x) < _ALIKE * len(arcs | x) for x in taken)
+            if is_new and verdict.faults == self.found[0].verdict.faults:
+                chosen.append(trips)
+                taken.append(arcs)
+        return chosen[:count]
 
     def _play(self, number: int, round_: Round, lines: list[Pair], run: Run) -> None:
         landscape, results = self._landscape, {}

@@ -105,9 +105,9 @@ def _trip_through(
         if not np.isfinite(spent).any():
             stuck = f" after {names[leg - 2]}" if leg > 1 else ""
             raise NoPathError(
-                f"no line can be driven both ways: on {roads.name}, {names[leg]} cannot "
-                f"be reached from {names[leg - 1]}{stuck} without a U-turn or a banned "
-                "turn; move them, or allow more streets"
+                f"no line can be driven both ways: on {roads.name}, {names[leg]} "
+                f"cannot be reached from {names[leg - 1]}{stuck} without a U-turn or a "
+                "banned turn; move them, or allow more streets"
             )
     trip = [spent.argmin()]
     for previous in reversed(legs):

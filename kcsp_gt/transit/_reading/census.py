@@ -79,7 +79,7 @@ def is_years(cells: Sequence[str]) -> bool:
 
 
 def centre_columns(names: Collection[str]) -> tuple[str, str, bool] | None:
-    """Return the columns of x and y, and whether their names say that they are degrees."""
+    """Return the columns of x and y, and whether they are named as degrees."""
     if pair := coordinate_names(names, DEGREES) or coordinate_names(names):
         return *pair, coordinate_names(pair, DEGREES) is not None
     for *patterns, in_degrees in _CENTRES:

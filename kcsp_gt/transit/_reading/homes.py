@@ -17,6 +17,8 @@ _WIDEST_CELL = 750
 #: A point has homes within this share of the points' spacing, which reaches the corners
 #: of a square or a hexagon.
 _TO_THE_CORNERS = 0.75
+#: Fewer points than this are single places, and say nothing of where a survey ends.
+_FEWEST_CELLS = 4
 #: Places that cannot be projected are put this many metres away.
 _FAR_AWAY = 1e8
 
@@ -78,9 +80,10 @@ class Homes:
         shapes = shapely.points(points)
         if is_a_grid(points):
             shapes = shapely.box(*(points - spacing / 2).T, *(points + spacing / 2).T)
-        cells = Cells(
-            counts, shapes, hull_of(points).buffer(radius + 1), cell[home], home
-        )
+        covered = hull_of(points).buffer(radius + 1)
+        if len(points) < _FEWEST_CELLS:
+            covered = hull_of(self.points)
+        cells = Cells(counts, shapes, covered, cell[home], home)
         return self.with_nearest(cells, points)
 
     def with_nearest(self, cells: Cells, centres: Array) -> Cells:

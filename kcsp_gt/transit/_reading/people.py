@@ -144,7 +144,7 @@ def _once_each(
     added = len(rows) - len(np.unique(place[rows]))
     if added and (are_cells or 2 * added >= len(rows)):
         source.warn(
-            f"{added:,} rows repeat the place of another, and were added to it; if they "
-            "are totals or other years, keep one row for each place"
+            f"{added:,} rows repeat the place of another, and were added to it; if "
+            "they are totals or other years, keep one row for each place"
         )
     return rows

@@ -15,7 +15,7 @@ OSM_CREDIT = "© OpenStreetMap contributors"
 
 
 class Restriction(NamedTuple):
-    """A turn between ways, at a node or along other ways. All are given by their ids."""
+    """A turn between ways, at a node or along other ways, all given by their ids."""
 
     only: bool  # whether it is the only turn allowed, rather than a forbidden one
     start: int

@@ -20,12 +20,19 @@ def draw(lines: Line | Iterable[Line], output: FilePath | None = None) -> Any:
         All of one city.
     output : path, optional
         A picture for a report (.png, .svg or .pdf), or a map to explore (.html),
-        which loads Leaflet and OpenStreetMap's tiles when it is opened.
+        which loads Leaflet and OpenStreetMap's tiles when it is opened. It holds
+        the streets around the lines itself, and so is of use without the tiles.
 
     Returns
     -------
     folium.Map or None
         Without `output`, the map, which a notebook shows.
+
+    Examples
+    --------
+    >>> from kcsp_gt import transit
+    >>> lines = transit.plan(transit.load_city("street.osm", people="people.csv"))
+    >>> transit.draw(lines, "lines.html")
     """
     lines = as_lines(lines)
     for line in lines:

@@ -1,11 +1,9 @@
 """Lines as GeoJSON (RFC 7946)."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable
 
 from ..._output.files import FilePath, check_output, write_json
-from ..._result.geojson import feature, figures_of, line_shape, route_shape
-from .._line import Line, as_lines, stops_of
+from .._line import Line, as_lines, feature_collection
 
 
 def write_geojson(lines: Line | Iterable[Line], output: FilePath) -> None:
@@ -21,22 +19,12 @@ def write_geojson(lines: Line | Iterable[Line], output: FilePath) -> None:
     -----
     A feature's `role` is "corridor", "trip" or "stop". Trips follow the streets in
     the direction of travel. They and the stops have a `direction`, 0 or 1.
+
+    Examples
+    --------
+    >>> from kcsp_gt import transit
+    >>> lines = transit.plan(transit.load_city("street.osm", people="people.csv"))
+    >>> transit.write_geojson(lines, "lines.geojson")
     """
     check_output(output)
-    numbered = enumerate(as_lines(lines), 1)
-    features = [x for number, line in numbered for x in _features(line, number)]
-    write_json(output, {"type": "FeatureCollection", "features": features})
-
-
-def _features(line: Line, number: int) -> Iterator[dict[str, Any]]:
-    shape, figures = route_shape(line.corridor), figures_of(line.corridor)
-    yield feature(*shape, role="corridor", line=number, **figures)
-    for direction, trip in enumerate(line.trips):
-        about = {"line": number, "direction": direction, "heuristic": True}
-        figures = {"length": trip.length, "served": line.served, "added": line.added}
-        yield feature(
-            *line_shape(trip._shape.tolist()), role="trip", **about, **figures
-        )
-        for sequence, (name, point) in enumerate(stops_of(trip), 1):
-            stop = {"sequence": sequence, "name": name}
-            yield feature("Point", point.tolist(), role="stop", **about, **stop)
+    write_json(output, feature_collection(as_lines(lines)))

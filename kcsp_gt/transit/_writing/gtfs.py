@@ -16,7 +16,7 @@ from ..._output.files import FilePath, check_output, write_whole
 from ..._problem.checks import check_number
 from ..._text import printable
 from .._geography import step_lengths
-from .._line import Line, Trip, as_lines, stops_of
+from .._line import HEADWAY, SPEED, Line, Trip, as_lines, stops_of
 
 _FIRST, _LAST = 5 * 3600, 24 * 3600  # departures, in seconds after midnight
 _DAYS = "monday,tuesday,wednesday,thursday,friday,saturday,sunday"
@@ -47,8 +47,8 @@ def write_gtfs(
     lines: Line | Iterable[Line],
     output: FilePath,
     *,
-    headway: float = 10,
-    speed: float = 20,
+    headway: float = HEADWAY,
+    speed: float = SPEED,
     timezone: str | None = None,
 ) -> None:
     """Write a GTFS feed with shapes, for a router such as r5py or Conveyal.
@@ -77,7 +77,8 @@ def write_gtfs(
     >>> transit.write_gtfs(lines, "line.zip", headway=15, timezone="Europe/Lisbon")
     """
     lines = as_lines(lines)
-    check_timetable(output, headway, speed, timezone)
+    check_output(output, ["zip"])
+    check_timetable(headway, speed, timezone)
     tables: Tables = defaultdict(list)
     today = date.today()
     dates = _FIRST_DAY, f"{today + _VALID_FOR:%Y%m%d}"
@@ -100,13 +101,11 @@ def write_gtfs(
 
 
 def check_timetable(
-    output: FilePath,
-    headway: float = 10,
-    speed: float = 20,
+    headway: float = HEADWAY,
+    speed: float = SPEED,
     timezone: str | None = None,
 ) -> None:
-    """Refuse what write_gtfs would, before there are any lines."""
-    check_output(output, ["zip"])
+    """Refuse a timetable that cannot be run, before there are any lines."""
     if not 1 <= check_number(headway, "headway") <= 1440:
         raise ValueError(f"headway must be from 1 to 1440 minutes, not {headway}")
     if not 1 <= check_number(speed, "speed") <= 200:

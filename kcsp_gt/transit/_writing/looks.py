@@ -43,17 +43,12 @@ def headline(line: Line, number: int) -> str:
     return f"Line {number}: {line.served:,.0f} {line._counts}{newly}"
 
 
-def trip_label(line: Line, direction: int) -> str:
-    """Give a trip's length and stops."""
-    trip, way = line.trips[direction], ("out", "back")[direction]
-    return f"{way}: {trip.length / 1000:.1f} km, {len(trip.stops)} stops"
-
-
 def _method_of(lines: list[Line]) -> str:
-    """Say which part of the plan is proven."""
-    if all(line.corridor.optimal for line in lines):
-        return "Corridors are exact; trips and stops are fitted by a heuristic."
-    return "Not every corridor is proven best; trips and stops are a heuristic."
+    """Say that the lines are not proven best."""
+    method = "Lines and stops are found by a heuristic."
+    if any(line._cut_short for line in lines):
+        return f"{method} A time limit cut its search short."
+    return f"{method} A detour is the excess over the shortest way."
 
 
 def notes_on(lines: list[Line]) -> list[str]:

@@ -13,7 +13,7 @@ from ..._output.fonts import families_for
 from ..._text import printable, shortened
 from .._geography import WGS84, transform
 from .._libraries import need
-from .._line import Line, stops_of
+from .._line import Line, trip_label
 from .._network import Network
 from . import looks
 
@@ -114,13 +114,14 @@ def _draw_line(
     axes.add_patch(area)
     for way, (trip, shape) in enumerate(zip(line.trips, shapes, strict=True)):
         pen = {"color": colours[way], "linewidth": (1.7, 3.8)[way], "zorder": 4 - way}
-        axes.plot(*shape.T, label=looks.trip_label(line, way), **pen)
+        axes.plot(*shape.T, label=trip_label(line, way), **pen)
         stops = network.points[trip.stops]
         axes.scatter(*stops.T, 16, "white", edgecolors=colours[way], zorder=5)
         axes.scatter(
             *stops[0], 70, colours[0], marker="s", edgecolors="white", zorder=6
         )
-        _name_terminus(axes, stops_of(trip)[0][0], stops, frame)
+        if name := next(filter(None, trip._names), None):
+            _name_terminus(axes, name, stops, frame)
 
 
 def _name_terminus(axes: Any, name: str, stops: Array, frame: Array) -> None:
