@@ -7,7 +7,7 @@ import platform
 import graph_tool
 import numba
 
-from . import cities, detours, growth, hubs, metres, paper, response, speed
+from . import betweenness, cities, detours, growth, hubs, metres, paper, response, speed
 from .graphs import DATA
 
 PARTS = {
@@ -15,6 +15,7 @@ PARTS = {
     "metres": metres,
     "detours": detours,
     "cities": cities,
+    "betweenness": betweenness,
     "speed": speed,
     "paper": paper,
     "growth": growth,
@@ -31,7 +32,7 @@ def main() -> None:
     parser.add_argument(
         "--only",
         default="",
-        help="hubs, metres, speed: just the graphs named like this",
+        help="hubs, metres, betweenness, speed: just the graphs named like this",
     )
     parser.add_argument(
         "--repeats", type=int, default=3, help="the least, for each median"

@@ -25,6 +25,7 @@ _HOMES = {
     "FileFormatError": "._errors",
     "NoPathError": "._errors",
     "GraphSummary": "._api.summary",
+    "betweenness_central_shortest_path": "._api.betweenness",
     "central_diametral_path": "._api.central",
     "central_shortest_path": "._api.central",
     "closeness_central_shortest_path": "._api.closeness",
@@ -33,6 +34,7 @@ _HOMES = {
     "from_networkx": "._files.networkx",
     "graph_summary": "._api.summary",
     "load_network": "._files.load",
+    "path_betweenness": "._api.betweenness",
     "path_layout": "._output.path_layout",
     "plan_lines": "._api.lines",
     "sweep_detour": "._api.central",
@@ -45,6 +47,10 @@ if _TYPE_CHECKING:
     from . import generators as generators
     from . import plots as plots
     from . import transit as transit
+    from ._api.betweenness import (
+        betweenness_central_shortest_path as betweenness_central_shortest_path,
+    )
+    from ._api.betweenness import path_betweenness as path_betweenness
     from ._api.central import central_diametral_path as central_diametral_path
     from ._api.central import central_shortest_path as central_shortest_path
     from ._api.central import sweep_detour as sweep_detour

@@ -55,6 +55,8 @@ def length_and_coverage(
     >>> figure = kcsp.plots.length_and_coverage({"town": results}, "curves.png")
     """
     curves = {name: as_results(results) for name, results in sweeps.items()}
+    if any(result.k is None for results in curves.values() for result in results):
+        raise ValueError("a betweenness result has no reach to plot; use sweep_k")
     figure, (left, right) = _new_figure(output, 1, 2, figsize=(10, 4), sharey=True)
     for i, results in enumerate(curves.values()):
         ks, diameter = [r.k for r in results], graph_summary(results[0]._graph).diameter
@@ -144,9 +146,10 @@ def map_panel(
         axes.set_axis_off()
     for axes, result, scene in zip(grid, results, scenes, strict=False):
         _draw_scene(axes, scene)
-        title = (
-            f"k = {result.k:g}: centrality {result.centrality:,.7g}, {result.hops} hops"
-        )
+        title = f"betweenness {result.centrality:,}"
+        if result.k is not None:
+            title = f"k = {result.k:g}: centrality {result.centrality:,.7g}"
+        title += f", {result.hops} hops"
         if result.length != result.hops:
             title += f"\nlength {result.length:,.5g}"
         axes.set_title(title, fontsize=11)

@@ -14,6 +14,7 @@ examples:
       --closed --draw map.png --geojson route.geojson
   kcsp-gt solve streets.csv --nodes junctions.csv --demand population --lines 3
   kcsp-gt closeness city.graphml --largest-component
+  kcsp-gt betweenness collection:dolphins
   kcsp-gt sweep streets.csv -k 1..5 --json
   kcsp-gt plan city.osm.pbf --people grid.csv --max-length 12000 --draw line.html
 """
@@ -47,6 +48,7 @@ def build_parser() -> argparse.ArgumentParser:
             "closeness",
             "find the shortest path from which the farthest vertex is nearest",
         ),
+        ("betweenness", "find the shortest path that the most shortest paths pass"),
         ("sweep", "solve for each of several k or detours"),
     ]:
         command = commands.add_parser(
@@ -113,7 +115,7 @@ def _add_model(add: Any, command: str) -> None:
             help="such as 1 2 3, 200,400 or 1..5 (the default; with --detour, 1)",
         )
         add("--detour", type=_numbers, nargs="+", help="such as 0,0.1,0.2")
-    if command != "closeness":
+    if command in ("solve", "sweep"):
         add("--legs", type=int, metavar="N", help=_LEGS)
         add(
             "--demand",
@@ -125,18 +127,23 @@ def _add_model(add: Any, command: str) -> None:
             choices=["dominance", "suffix", "none"],
             help="default: dominance",
         )
-    add("--closed", action="store_true", help="count the path's own vertices too")
     add(
         "--weights",
         metavar="NAME",
         help="the edge attribute that decides what is shortest",
     )
-    add(
-        "--reach-weights",
-        metavar="NAME",
-        help="the edge attribute in which reach is measured",
-    )
-    add("--reach-undirected", action="store_true", help="reach ignores one-way streets")
+    if command != "betweenness":
+        add("--closed", action="store_true", help="count the path's own vertices too")
+        add(
+            "--reach-weights",
+            metavar="NAME",
+            help="the edge attribute in which reach is measured",
+        )
+        add(
+            "--reach-undirected",
+            action="store_true",
+            help="reach ignores one-way streets",
+        )
     add(
         "--max-length",
         type=_number,

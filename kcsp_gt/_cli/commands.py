@@ -1,4 +1,4 @@
-"""Carrying out the commands solve, closeness and sweep."""
+"""Carrying out the commands solve, closeness, betweenness and sweep."""
 
 import json
 from argparse import Namespace
@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._api.betweenness import betweenness_central_shortest_path
 from .._api.central import central_shortest_path, sweep_detour, sweep_k
 from .._api.closeness import closeness_central_shortest_path
 from .._api.lines import plan_lines
@@ -72,6 +73,8 @@ def _check_coordinates(flags: Namespace, g: Graph) -> None:
 def _solve(flags: Namespace, g: Graph, options: Any) -> CentralPath | list[CentralPath]:
     if flags.command == "closeness":
         return closeness_central_shortest_path(g, **options)
+    if flags.command == "betweenness":
+        return betweenness_central_shortest_path(g, **options)
     if flags.command == "sweep":
         ks, detours = (list(chain(*given or [])) for given in (flags.k, flags.detour))
         if not detours:

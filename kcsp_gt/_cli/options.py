@@ -42,11 +42,11 @@ def graph_from(flags: Namespace) -> Graph:
 
 def options_from(flags: Namespace, g: Graph) -> dict[str, Any]:
     """Look up the attributes and vertices that the flags name."""
-    options = {name: getattr(flags, name, None) for name in _AS_GIVEN}
+    options = {name: getattr(flags, name) for name in _AS_GIVEN if name in flags}
     for name, key in (("weights", "e"), ("reach_weights", "e"), ("demand", "v")):
         if (attribute := getattr(flags, name, None)) is not None:
             options[name] = _attribute(g, key, attribute, f"--{name.replace('_', '-')}")
-    if flags.reach_undirected:
+    if getattr(flags, "reach_undirected", False):
         options["reach_graph"] = GraphView(g, directed=False)
     for end in ("source", "target"):
         by_id = _with_ids(g, getattr(flags, end) or [], f"--{end}")

@@ -159,6 +159,10 @@ def _key(results: list[CentralPath], scene: Scene) -> dict[int, str]:
         for role, (name, result) in enumerate(zip(names, results, strict=True), PATH)
     }
     first = results[0]
+    if first.k is None:
+        return key | {
+            PATH: f"{key[PATH]}, met by {first.coverage:.0%} of shortest paths"
+        }
     on_path, covered, rest = np.zeros((3, len(first.on_path.a)), bool)
     for result in results:
         on_path[result.path] = covered[result.path] = True

@@ -22,8 +22,10 @@ class CentralPath(PathRecord):
         The number of edges, and the sum of their `weights` (without those, `hops`).
     k, centrality : int or float
         The reach, and the value of the objective: an int unless `demand` is float.
+        For betweenness, `k` is None.
     coverage : float
-        The share of all demand that is on or near the path, from 0 to 1.
+        The share of all demand that is on or near the path, from 0 to 1. For
+        betweenness, it is the share of all shortest paths that `centrality` counts.
     optimal : bool
         Whether the search finished, which proves that no allowed path is better.
     bound : int or float
@@ -47,8 +49,9 @@ class CentralPath(PathRecord):
     """
 
     def __repr__(self) -> str:
+        reach = "" if self.k is None else f"k={self.k}, "
         return (
-            f"CentralPath(k={self.k}, centrality={self.centrality}, "
+            f"CentralPath({reach}centrality={self.centrality}, "
             f"hops={self.hops}, optimal={self.optimal})"
         )
 
@@ -59,13 +62,14 @@ class CentralPath(PathRecord):
         stops = [printable(text) for text in ids]
         if len(stops) > 8:
             stops[4:-3] = ["..."]
-        proof = (
-            "optimal"
-            if self.optimal
-            else f"not proven optimal (bound {self.bound:.10g})"
-        )
+        if self.k is None:
+            value, bound = f"betweenness {self.centrality}", f"{self.bound}"
+        else:
+            value = f"centrality {self.centrality:.10g} at k={self.k:.10g}"
+            bound = f"{self.bound:.10g}"
+        proof = "optimal" if self.optimal else f"not proven optimal (bound {bound})"
         return (
-            f"centrality {self.centrality:.10g} at k={self.k:.10g}, {proof}\n"
+            f"{value}, {proof}\n"
             f"{self.hops} hop{'s' * (self.hops != 1)}, length {self.length:.7g}, "
             f"coverage {self.coverage:.1%}\n"
             f"path: {', '.join(stops)}"

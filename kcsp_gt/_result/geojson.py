@@ -18,7 +18,9 @@ _FIGURES = ("centrality", "hops", "length", "k", "coverage", "optimal", "bound")
 def figures_of(result: PathRecord) -> dict[str, Any]:
     """Return a result's numbers, fit for JSON: an infinite one becomes None."""
     figures = {name: getattr(result, name) for name in _FIGURES}
-    return {name: x if math.isfinite(x) else None for name, x in figures.items()}
+    if result.k is None:
+        del figures["k"]
+    return {name: x if abs(x) < math.inf else None for name, x in figures.items()}
 
 
 def projection_to_wgs84(g: Graph) -> Callable[[Array], list[list[float]]]:

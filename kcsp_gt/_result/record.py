@@ -19,7 +19,7 @@ class PathRecord:
     neighbourhood: NDArray[np.int64]
     hops: int
     length: float
-    k: float
+    k: Any  # a number, or None for betweenness
     centrality: float
     coverage: float
     optimal: bool

@@ -5,10 +5,12 @@ while the caller's thread waits, watches the clock and draws the bar. A new thre
 also gives graph-tool a new OpenMP team, where one inherited by a fork would hang.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -63,6 +65,14 @@ class Run:
             self.deadline, self.stop[0] = 0, 1
             wait([future], timeout=0.3)  # after Ctrl-C; compiling ignores the flag
             self.progress.close()
+
+
+def supervised(
+    limits: Limits, work: Callable[[Run], Result], seconds: float = math.inf
+) -> Result:
+    """Do one stage of a call as a run of its own, with its own time limit."""
+    run = Run(replace(limits, seconds=seconds))
+    return run.supervise(lambda: work(run))
 
 
 def in_thread(work: Callable[[], Result]) -> Future[Result]:

@@ -80,6 +80,10 @@ class Layout:
         """Translate a path that the search found."""
         return self.vertex[path[::-1] if self.backwards else path]
 
+    def numbered_path(self, path: Array) -> Array:
+        """Translate one of the caller's paths for the search."""
+        return self.number[path[::-1] if self.backwards else path]
+
     def distance_from(self, vertices: Array, graph: Adjacency) -> Array:
         """Return each number's distance from the nearest of the caller's vertices."""
         return distances_from(graph, self.number[np.unique(vertices)])

@@ -152,10 +152,10 @@ def test_bad_rasters():
 
 def test_helsinki():
     folder = data("cities/helsinki")
-    with pytest.warns(UserWarning, match="of 71,724 people") as warned:
+    with pytest.warns(DataWarning) as warned:
         city = transit.load_city(*sorted(folder.iterdir()))
     left_out = f"{71_724 - city.vp.population.a.sum():,}"
-    assert any(f" {left_out} of" in str(each.message) for each in warned)
+    assert any(f" {left_out} of 71,724" in str(each.message) for each in warned)
     assert f"6,811 placed, and {left_out} left out" in city.gp.account
 
 

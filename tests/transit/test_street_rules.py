@@ -121,10 +121,16 @@ def test_lists_in_columns_and_several_layers():
 def test_a_turn_that_is_banned_by_way_of_another_street():
     nodes = {1: (0, 0), 2: (500, 0), 3: (500, 200), 4: (1000, 200), 5: (1000, -100)}
     ways = [(ids, MAIN) for ids in [(1, 2), (2, 3), (3, 4), (2, 5, 4)]]
-    file = Path(write_osm(nodes, ways, [(1, 2, 3, {"restriction": "no_right_turn"})]))
-    file.write_text(file.read_text().replace('member type="node"', 'member type="way"'))
-    (line,) = transit.plan(load(file), source=degrees(0, 0), target=degrees(1000, 200))
-    assert [round(trip.length, -1) for trip in line.trips] == [1310, 1200]
+    ends = {"source": degrees(0, 0), "target": degrees(1000, 200)}
+    people = write_people({(500, 200): 5})
+    for bans, metres in (
+        ([], 1200),
+        ([(1, 2, 3, {"restriction": "no_right_turn"})], 1310),
+    ):
+        file = Path(write_osm(nodes, ways, bans))
+        file.write_text(file.read_text().replace('type="node"', 'type="way"'))
+        (line,) = transit.plan(transit.load_city(file, people), walk=250, **ends)
+        assert line.trips[0].length == pytest.approx(metres, abs=5)
 
 
 @pytest.mark.parametrize("name", ["می\u200cرود", "ශ්\u200dරී", "Rue\u00a0Neuve"])

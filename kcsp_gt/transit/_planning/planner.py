@@ -2,9 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ..._errors import NoPathError, warn
 from ..._geometry import crs_of, street_bends
 from ..._kernels.arrays import Array
 from ..._runtime.limits import Limits
-from ..._runtime.run import Run
+from ..._runtime.run import supervised
 from .._geography import WGS84, transform
 from .._kernels.arrays import NONE, Rules
 from .._line import Line, Trip
@@ -23,8 +22,6 @@ from .roads import Pair, Roads
 from .search import Candidate, LineSearch, starting_lines
 from .stops import choose_stops
 from .waypoints import Waypoints
-
-Result = TypeVar("Result")
 
 #: People who are served already count for this much, so that buses stop for them.
 _ALREADY_SERVED = 1e-4
@@ -65,7 +62,9 @@ class Planner:
         rules = Rules(
             float(max_length), float(detour), float(stop_spacing), starts, vias
         )
-        self._survey = self._supervise(lambda run: Survey(roads, rules, walk, run))
+        self._survey = supervised(
+            self._limits, lambda run: Survey(roads, rules, walk, run)
+        )
 
     def best_line(self, demand: Array, seconds: float) -> Line:
         """Plan the line that serves the most demand, in about so many seconds."""
@@ -82,8 +81,10 @@ class Planner:
             self._survey, self._waypoints, self._shortest, corridor.path, worth
         )
         search = LineSearch(self._survey, worth, starts)
-        self._supervise(search.begin)
-        finished = self._supervise(search.finish, max(deadline - time.monotonic(), 0))
+        supervised(self._limits, search.begin)
+        finished = supervised(
+            self._limits, search.finish, max(deadline - time.monotonic(), 0)
+        )
         if search.found[0].verdict.faults:
             more_time = "" if finished else "raise time_limit, "
             raise NoPathError(
@@ -100,13 +101,6 @@ class Planner:
                 f"the most direct has {max(trip.detour for trip in line.trips):.3g}"
             )
         return replace(line, _cut_short=not (finished and corridor.optimal))
-
-    def _supervise(
-        self, work: Callable[[Run], Result], seconds: float = math.inf
-    ) -> Result:
-        """Do some work with a progress bar, such that Ctrl-C or a clock can stop it."""
-        run = Run(replace(self._limits, seconds=seconds))
-        return run.supervise(lambda: work(run))
 
     def _choose(self, found: list[Candidate], worth: Array) -> tuple[Pair, list[Array]]:
         """Place stops on the best lines, and return the one that is best with them."""

@@ -38,9 +38,10 @@ class Candidate(NamedTuple):
 #: The first round is short, and runs whatever the time limit, so that there is a line.
 _FIRST_ROUND = Round(8, 300, 0.03, 0.003)
 _ROUNDS = (
-    Round(48, 1500, 0.03, 0.003),
-    Round(16, 4000, 0.015, 0.002),
-    Round(8, 8000, 0.006, 0.0005),
+    Round(96, 1000, 0.03, 0.004),
+    Round(24, 3000, 0.02, 0.003),
+    Round(8, 6000, 0.01, 0.002),
+    Round(4, 8000, 0.005, 0.0005),
 )
 #: Two lines are alike if they have this share of all their arcs in common.
 _ALIKE = 0.6

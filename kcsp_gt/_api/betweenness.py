@@ -1,0 +1,165 @@
+"""The shortest path that the most shortest paths pass through."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import SupportsInt
+
+from .._betweenness.counts import PathCounts, count_paths
+from .._betweenness.search import BetweennessSearch
+from .._graph_tool import Graph, PropertyMap
+from .._kernels.arrays import Array
+from .._problem.checks import check_vertices
+from .._problem.options import Vertices, given_options
+from .._problem.problem import Problem
+from .._result.central_path import CentralPath
+from .._runtime.limits import Limits
+from .._runtime.run import Run, supervised
+from .._search.layout import Layout
+from .call import Call
+
+
+def betweenness_central_shortest_path(
+    g: Graph,
+    *,
+    weights: PropertyMap | str | None = None,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    max_length: float | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> CentralPath:
+    """Find the shortest path that the most shortest paths pass through.
+
+    Parameters
+    ----------
+    g : graph_tool.Graph
+        Self-loops count for nothing, and parallel edges as one.
+    weights : EdgePropertyMap or str, optional
+        The lengths that decide which paths are shortest.
+    source, target, max_length
+        As for `central_shortest_path`. They limit the path that is sought, and not
+        the paths that are counted.
+    time_limit : float, optional
+        The seconds after which to give the best path so far, with a proven bound.
+        The paths are first counted whatever the limit, since no score is known before.
+    memory_limit, threads, progress
+        As for `central_shortest_path`.
+
+    Returns
+    -------
+    CentralPath
+        Its `centrality` is that of `path_betweenness`, and its `coverage` is that
+        number's share of all shortest paths. Of the best paths, it has the fewest
+        hops. Its `k` is None, and its `neighbourhood` is empty.
+
+    Raises
+    ------
+    ValueError
+        If an edge has length zero, which makes the count infinite or ill defined.
+
+    Notes
+    -----
+    Counting takes :math:`O(VE)` time. The search that follows is quick where few
+    paths tie, and exponential on perfect grids. The problem is from Phosavanh and
+    Matsypura, *Centrality of shortest paths: algorithms and complexity results*.
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.collection import data
+    >>> result = kcsp.betweenness_central_shortest_path(data["dolphins"])
+    >>> result.centrality, result.hops, result.optimal
+    (7434, 6, True)
+    """
+    given = given_options(
+        {
+            "weights": weights,
+            "source": source,
+            "target": target,
+            "max_length": max_length,
+            "time_limit": time_limit,
+            "memory_limit": memory_limit,
+            "threads": threads,
+            "progress": progress,
+        }
+    )
+    limits, started = Limits.read(given), time.monotonic()
+
+    def prepare(run: Run) -> tuple[Call, Array, PathCounts]:
+        call = Call(Problem.read(g, given), run)
+        path = call.engine.layout.numbered_path(call.some_path)
+        return call, path, count_paths(call.engine.layout.route, path, run)
+
+    call, some_path, counts = supervised(limits, prepare)
+    layout, problem = call.engine.layout, call.problem
+
+    def explore(run: Run) -> tuple[BetweennessSearch, bool]:
+        search = BetweennessSearch(
+            layout, problem.route.directed, counts, some_path, run
+        )
+        return search, search.run()
+
+    # Where lengths are rounded, the path is counted again, which takes as long again.
+    spent = (time.monotonic() - started) * (2 if layout.route.tolerance else 1)
+    search, finished = supervised(limits, explore, max(limits.seconds - spent, 0))
+    centrality = search.count_of(search.score)
+    if layout.route.tolerance:
+        again = supervised(
+            limits, lambda run: count_paths(layout.route, search.path, run)
+        )
+        if again.meeting != centrality:
+            raise ValueError(
+                "weights has lengths so nearly equal that paths tie from one source "
+                "and not from another, so the count is ill defined; round the lengths"
+            )
+    bound = search.count_of(max(search.score, search.bound.max()))
+    return replace(
+        call.report(layout.callers_path(search.path), 0, problem.demand, None),
+        k=None,
+        centrality=centrality,
+        coverage=centrality / (counts.total or 1),
+        optimal=finished,
+        bound=min(bound, counts.total),
+    )
+
+
+def path_betweenness(
+    g: Graph, path: Iterable[SupportsInt], *, weights: PropertyMap | str | None = None
+) -> int:
+    """Count the shortest paths that have an inner vertex on a path.
+
+    Parameters
+    ----------
+    g : graph_tool.Graph
+    path : iterable of vertices
+        Each joined to the next by an edge. It need not be a shortest path.
+    weights : EdgePropertyMap or str, optional
+        The lengths that decide which paths are shortest.
+
+    Returns
+    -------
+    int
+        Exact, however large. It is over ordered pairs of ends, and every tie counts.
+        Group betweenness differs: it adds up each pair's *share* of paths.
+
+    Examples
+    --------
+    On a row of four vertices, 0 to 2 and 0 to 3 pass vertex 1, in both directions:
+
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.generation import lattice
+    >>> kcsp.path_betweenness(lattice([4]), [0, 1])
+    4
+    """
+
+    def work(run: Run) -> int:
+        problem = Problem.read(g, {"weights": weights})
+        vertices = check_vertices(path, "path", problem.on_route)
+        problem.length_of(vertices)  # refuses vertices that no edge joins
+        layout = Layout(problem)
+        return count_paths(layout.route, layout.number[vertices], run).meeting
+
+    return supervised(Limits.read({}), work)

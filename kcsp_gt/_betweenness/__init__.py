@@ -1,0 +1,1 @@
+"""The shortest path that the most shortest paths pass through."""

@@ -1,0 +1,1 @@
+"""Counting shortest paths, and searching for the path that the most of them meet."""
