@@ -1,7 +1,7 @@
 # Each target installs what it needs first; scripts/python says where.
 # ARGS goes to pytest or to the benchmarks, as in: make bench ARGS="speed --only Berlin"
 
-.PHONY: demo test bench lint test-debian-13
+.PHONY: demo test bench lint docs figures test-debian-13
 
 demo:
 	@scripts/python examples/first_route.py
@@ -17,6 +17,12 @@ lint:
 	scripts/python -m ruff check .
 	scripts/python -m ruff format --check .
 	scripts/python -m mypy
+
+docs:
+	@EXTRAS=docs scripts/python docs/build_site.py
+
+figures:
+	@EXTRAS=transit scripts/python docs/draw_figures.py
 
 test-debian-13:
 	@scripts/on-debian-13 make test ARGS="$(ARGS)"

@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python >=3.11
   - pip
-  - graph-tool >=2.45
+  - graph-tool >=2.45,<3  # 3.x is untested; see docs/install.md
   - numba >=0.59
   - numpy >=1.24
   - scipy >=1.10
@@ -23,7 +23,7 @@ dependencies:
   - geopandas >=1.0
   - ipykernel >=6
   - networkx >=3.0
-  - pytest >=8
+  - pytest >=8.3
   - pytest-xdist >=3
   - pyyaml >=6
   # from PyPI, for the extra transit

@@ -1,4 +1,7 @@
-"""Install kcsp_gt in each way that the manual gives, and run each on its own."""
+"""Install kcsp_gt in each way that the manual gives, and run each on its own.
+
+With the argument "conda" it takes the conda package, and else a wheel and a git URL.
+"""
 
 import os
 import platform
@@ -9,8 +12,6 @@ import sys
 import tempfile
 import venv
 from pathlib import Path
-
-from conda_channel import install_with_conda
 
 ROOT = Path(__file__).resolve().parents[1]
 STREET = """<osm version="0.6">
@@ -36,11 +37,22 @@ def install_with_pip(package: str | Path, home: Path) -> None:
     run(python, "-m", "pip", "install", "-q", "-I", "--no-deps", package, folder=home)
 
 
-def install_on_conda_forge(home: Path) -> None:
-    """Install as the README does, on conda-forge's own graph-tool."""
-    create = ["env", "create", "-q", "-y", "-p", home, "-f", "environment.yml"]
-    run("micromamba", *create, folder=ROOT)
-    run(home / "bin" / "python", "-m", "pip", "install", "-q", ".", folder=ROOT)
+def install_with_conda(home: Path, scratch: Path) -> None:
+    """Build the conda package, and install it on conda-forge's own graph-tool."""
+    tools, built = scratch / "tools", scratch / "built"
+    quietly, forge = ("-q", "-y", "-p"), ("--override-channels", "-c", "conda-forge")
+    programs = "rattler-build", "actionlint"
+    run("micromamba", "create", *quietly, tools, *forge, *programs, folder=ROOT)
+    run(tools / "bin" / "actionlint", folder=ROOT)
+
+    # The recipe's own tests would fetch graph-tool a second time; check runs them.
+    build = (
+        "build --recipe conda-recipe -c conda-forge --test skip --quiet --output-dir"
+    )
+    run(tools / "bin" / "rattler-build", *build.split(), built, folder=ROOT)
+    run("micromamba", "create", *quietly, home, "-f", "environment.yml", folder=ROOT)
+    package = "-c", built.as_uri(), "kcsp-gt"
+    run("micromamba", "install", *quietly, home, *forge, *package, folder=ROOT)
 
 
 def check(home: Path) -> None:
@@ -63,15 +75,14 @@ def check(home: Path) -> None:
 
 with tempfile.TemporaryDirectory() as name:
     scratch = Path(name).resolve()
-    run(sys.executable, "-m", "build", "--outdir", scratch, ROOT, folder=scratch)
-    (wheel,) = scratch.glob("*.whl")
-    install_with_pip(wheel, scratch / "from-wheel")
-    install_with_pip(f"git+{ROOT.as_uri()}", scratch / "from-git")
-    install_with_conda(scratch / "from-conda", scratch)
-    for source in ("conda", "wheel", "git"):
-        check(scratch / f"from-{source}")
-    if shutil.which("micromamba") and platform.machine() == "x86_64":
-        install_on_conda_forge(scratch / "on-conda-forge")
-        check(scratch / "on-conda-forge")
+    if sys.argv[1:] != ["conda"]:
+        run(sys.executable, "-m", "build", "--outdir", scratch, ROOT, folder=scratch)
+        (wheel,) = scratch.glob("*.whl")
+        for source, package in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
+            install_with_pip(package, scratch / f"from-{source}")
+            check(scratch / f"from-{source}")
+    elif shutil.which("micromamba") and platform.machine() == "x86_64":
+        install_with_conda(scratch / "from-conda", scratch)
+        check(scratch / "from-conda")
     else:
-        print("skipped conda-forge, which needs micromamba and x86-64")
+        print("left out: the conda package and actionlint need micromamba and x86-64")

@@ -2,7 +2,7 @@ schema_version: 1
 
 package:
   name: kcsp-gt
-  version: "0.2.0"
+  version: "0.3.0"
 
 source:
   path: ..
@@ -22,7 +22,7 @@ requirements:
     - hatchling >=1.27
   run:
     - python >=3.11
-    - graph-tool >=2.45
+    - graph-tool >=2.45,<3
     - numba >=0.59
     - numpy >=1.24
     - scipy >=1.10

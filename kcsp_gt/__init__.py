@@ -1,24 +1,58 @@
 """Exact k-step-central shortest paths on graph-tool graphs.
 
-Start with central_shortest_path. Names are imported when first used, so that the
-command line's help appears at once and solving never loads the drawing libraries.
+Of all the shortest paths in a graph, find the one with the most vertices within k
+steps. Start with `central_shortest_path`; help() on each name gives an example.
+
+Solving
+-------
+central_shortest_path              the path that covers the most within k steps
+sweep_k, sweep_detour              that for each of several k, or of several detours
+central_diametral_path             the best of the longest shortest paths
+closeness_central_shortest_path    the path whose farthest vertex is nearest
+betweenness_central_shortest_path  the path that the most shortest paths pass through
+plan_lines                         several paths, each for what is still uncovered
+CentralPath                        what all of these return
+
+Measuring
+---------
+evaluate_path, path_betweenness    the scores of a path of your own
+graph_summary, GraphSummary        a graph's size, diameter and count of paths
+
+Reading, drawing and writing
+----------------------------
+load_network, from_networkx        a graph from a file, or from NetworkX
+draw, path_layout                  a picture with a key; positions for graph_draw
+write_geojson                      a result for a GIS
+
+Errors and warnings
+-------------------
+FileFormatError, NoPathError, DataWarning
+
+Modules
+-------
+generators                         the paper's families of graphs, and towns
+plots                              the paper's figures; needs the extra "plots"
+transit                            bus lines for a city; needs the extra "transit"
 """
 
+from contextlib import suppress as _suppress
 from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if _find_spec("graph_tool") is None:
     raise ModuleNotFoundError(
         "kcsp_gt needs graph-tool, which pip cannot install. Get it with "
-        "'conda install -c conda-forge graph-tool', or on Debian with "
+        "'conda install -c conda-forge graph-tool=2', or on Debian with "
         "'apt install python3-graph-tool' and a venv made by "
         "'/usr/bin/python3 -m venv --system-site-packages'.",
         name="graph_tool",
     )
 
+# Names are imported when first used, so that the command line's help appears at once
+# and solving never loads the drawing libraries.
 _HOMES = {
     "CentralPath": "._result.central_path",
     "DataWarning": "._errors",
@@ -82,4 +116,10 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return [*_HOMES, "__version__", "generators", "plots", "transit"]
+    # help() fetches every name in this list, so leave out modules that lack an extra.
+    names = [*_HOMES, "__version__", "generators"]
+    for name in ("plots", "transit"):
+        with _suppress(ImportError):
+            __getattr__(name)
+            names.append(name)
+    return names

@@ -17,14 +17,15 @@ DATA = Path(os.environ.get("KCSP_DATA", ROOT.parent / "shared" / "data"))
 
 
 def require(is_there, reason):
-    """Skip a test that lacks something; but under .ci/run, fail it."""
+    """Skip a test that lacks a program; but fail it under .ci/run, which has them."""
     if not is_there:
-        (pytest.fail if os.environ.get("KCSP_REQUIRE_DATA") else pytest.skip)(reason)
+        (pytest.fail if os.environ.get("KCSP_REQUIRE_TOOLS") else pytest.skip)(reason)
 
 
 def data(name):
     """Return a path in the reference data."""
-    require(DATA.is_dir(), "the reference data is absent; set KCSP_DATA to its folder")
+    if not DATA.is_dir():
+        pytest.skip("the reference data is absent; set KCSP_DATA to its folder")
     return DATA / name
 
 
@@ -82,3 +83,15 @@ def stop_at_check(monkeypatch, number):
         check(run)
 
     monkeypatch.setattr(Run, "check", counted)
+
+
+def stop_in_phase(monkeypatch, phase):
+    """Make time run out as the given phase begins, however fast the machine is."""
+    check = Run.check
+
+    def watching(run):
+        if run.progress.phase == phase:
+            run.deadline = 0
+        check(run)
+
+    monkeypatch.setattr(Run, "check", watching)

@@ -7,10 +7,10 @@ from typing import SupportsInt
 
 from .._betweenness.counts import PathCounts, count_paths
 from .._betweenness.search import BetweennessSearch
-from .._graph_tool import Graph, PropertyMap
+from .._graph_tool import Graph
 from .._kernels.arrays import Array
 from .._problem.checks import check_vertices
-from .._problem.options import Vertices, given_options
+from .._problem.options import Map, Vertices, given_options, suggests_options
 from .._problem.problem import Problem
 from .._result.central_path import CentralPath
 from .._runtime.limits import Limits
@@ -19,10 +19,11 @@ from .._search.layout import Layout
 from .call import Call
 
 
+@suggests_options
 def betweenness_central_shortest_path(
     g: Graph,
     *,
-    weights: PropertyMap | str | None = None,
+    weights: Map | None = None,
     source: Vertices | None = None,
     target: Vertices | None = None,
     max_length: float | None = None,
@@ -74,18 +75,7 @@ def betweenness_central_shortest_path(
     >>> result.centrality, result.hops, result.optimal
     (7434, 6, True)
     """
-    given = given_options(
-        {
-            "weights": weights,
-            "source": source,
-            "target": target,
-            "max_length": max_length,
-            "time_limit": time_limit,
-            "memory_limit": memory_limit,
-            "threads": threads,
-            "progress": progress,
-        }
-    )
+    given = given_options(locals())
     limits, started = Limits.read(given), time.monotonic()
 
     def prepare(run: Run) -> tuple[Call, Array, PathCounts]:
@@ -127,7 +117,7 @@ def betweenness_central_shortest_path(
 
 
 def path_betweenness(
-    g: Graph, path: Iterable[SupportsInt], *, weights: PropertyMap | str | None = None
+    g: Graph, path: Iterable[SupportsInt], *, weights: Map | None = None
 ) -> int:
     """Count the shortest paths that have an inner vertex on a path.
 

@@ -1,7 +1,7 @@
 """What the public functions have in common."""
 
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeVar
@@ -13,9 +13,8 @@ from .._detours.search import best_detour
 from .._engine.engine import Engine
 from .._engine.objective import build_balls, new_objective
 from .._graph_tool import Graph, new_map
-from .._kernels.arrays import Array, Balls
+from .._kernels.arrays import FAR, Array, Balls
 from .._problem.demand import Demand
-from .._problem.options import Options, given_options
 from .._problem.problem import Problem
 from .._result.central_path import CentralPath
 from .._runtime.limits import Limits
@@ -25,13 +24,9 @@ Result = TypeVar("Result")
 
 
 def run_call(
-    g: Graph,
-    options: Options,
-    work: Callable[["Call"], Result],
-    without: Collection[str] = (),
+    g: Graph, given: dict[str, Any], work: Callable[["Call"], Result]
 ) -> Result:
     """Check the graph and the options, then do the work under their limits."""
-    given = given_options(options, without)
     run = Run(Limits.read(given))
     return run.supervise(lambda: work(Call(Problem.read(g, given), run)))
 
@@ -103,7 +98,7 @@ class Call:
 
         distance = np.full(len(problem.on_route), np.inf)
         distance[layout.vertex] = layout.distance_from(path, layout.reach)
-        radius = min(k * (1 + layout.reach.tolerance), 1e300)
+        radius = min(k * (1 + layout.reach.tolerance), FAR)
         near = distance <= radius
         covered = np.flatnonzero(near)
         near[path] = False

@@ -2,18 +2,37 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Unpack
+from typing import Any
 
-from .._engine.census import longest_paths
+from .._engine.all_paths import longest_paths
 from .._graph_tool import Graph
-from .._problem.options import Options
+from .._problem.options import Map, Pruning, Vertices, given_options, suggests_options
 from .._result.central_path import CentralPath
 from .._runtime.run import OutOfTime
 from .call import Call, run_call
 
 
+@suggests_options
 def central_shortest_path(
-    g: Graph, k: float = 1, **options: Unpack[Options]
+    g: Graph,
+    k: float = 1,
+    *,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    closed: bool = False,
+    weights: Map | None = None,
+    demand: Map | None = None,
+    reach_graph: Graph | None = None,
+    reach_weights: Map | None = None,
+    max_length: float | None = None,
+    detour: float | None = 0,
+    legs: int | None = 3,
+    pruning: Pruning = "dominance",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
 ) -> CentralPath:
     r"""Find the shortest path with the most vertices within k steps.
 
@@ -93,11 +112,30 @@ def central_shortest_path(
     >>> result.centrality, result.hops, result.optimal
     (36, 6, True)
     """
-    return sweep_k(g, [k], **options)[0]
+    return sweep_k(g, [k], **given_options(locals()))[0]
 
 
+@suggests_options
 def sweep_k(
-    g: Graph, ks: Iterable[float], **options: Unpack[Options]
+    g: Graph,
+    ks: Iterable[float],
+    *,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    closed: bool = False,
+    weights: Map | None = None,
+    demand: Map | None = None,
+    reach_graph: Graph | None = None,
+    reach_weights: Map | None = None,
+    max_length: float | None = None,
+    detour: float | None = 0,
+    legs: int | None = 3,
+    pruning: Pruning = "dominance",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
 ) -> list[CentralPath]:
     """Find the central shortest path for each of several k.
 
@@ -107,7 +145,7 @@ def sweep_k(
     ----------
     g : graph_tool.Graph
     ks : iterable of int or float
-    **options
+    source, target, ..., progress
         As for `central_shortest_path`. `time_limit` is for the whole sweep.
 
     Returns
@@ -122,6 +160,7 @@ def sweep_k(
     >>> [result.centrality for result in kcsp.sweep_k(data["dolphins"], range(3))]
     [0, 36, 55]
     """
+    options = given_options(locals())
     if not isinstance(ks, Iterable):
         raise TypeError(f"ks must be several values of k, as in [1, 2], not {ks!r}")
 
@@ -133,8 +172,27 @@ def sweep_k(
     return run_call(g, options, work)
 
 
+@suggests_options
 def sweep_detour(
-    g: Graph, detours: Iterable[float], k: float = 1, **options: Unpack[Options]
+    g: Graph,
+    detours: Iterable[float],
+    k: float = 1,
+    *,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    closed: bool = False,
+    weights: Map | None = None,
+    demand: Map | None = None,
+    reach_graph: Graph | None = None,
+    reach_weights: Map | None = None,
+    max_length: float | None = None,
+    legs: int | None = 3,
+    pruning: Pruning = "dominance",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
 ) -> list[CentralPath]:
     """Find the best path between two termini for each of several detours.
 
@@ -146,9 +204,8 @@ def sweep_detour(
     detours : iterable of float
         Shares of the shortest way's length, such as 0.1 for 10% longer.
     k : int or float, default 1
-    **options
-        As for `central_shortest_path`, except `detour`. `time_limit` is for the
-        whole sweep.
+    source, target, ..., progress
+        As for `central_shortest_path`. `time_limit` is for the whole sweep.
 
     Returns
     -------
@@ -163,6 +220,7 @@ def sweep_detour(
     >>> [(result.hops, result.centrality) for result in sweep]
     [(8, 30), (12, 39)]
     """
+    options = given_options(locals())
     if not isinstance(detours, Iterable):
         raise TypeError(f"detours must be several, as in [0, 0.1], not {detours!r}")
 
@@ -172,11 +230,28 @@ def sweep_detour(
         call.problem = replace(problem, detour=max(checked, default=0.0))
         return [call.best_path(reach, problem.demand, detour) for detour in checked]
 
-    return run_call(g, options, work, without=("detour",))
+    return run_call(g, options, work)
 
 
+@suggests_options
 def central_diametral_path(
-    g: Graph, k: float = 1, **options: Unpack[Options]
+    g: Graph,
+    k: float = 1,
+    *,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    closed: bool = False,
+    weights: Map | None = None,
+    demand: Map | None = None,
+    reach_graph: Graph | None = None,
+    reach_weights: Map | None = None,
+    max_length: float | None = None,
+    pruning: Pruning = "dominance",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
 ) -> CentralPath:
     """Find the most central of the longest shortest paths.
 
@@ -184,9 +259,9 @@ def central_diametral_path(
     ----------
     g : graph_tool.Graph
     k : int or float, default 1
-    **options
-        As for `central_shortest_path`, except `detour` and `legs`. The longest is
-        meant by `weights`, among the paths that the other options allow.
+    source, target, ..., progress
+        As for `central_shortest_path`. The longest is meant by `weights`, among the
+        paths that the other options allow.
 
     Returns
     -------
@@ -200,6 +275,7 @@ def central_diametral_path(
     >>> kcsp.central_diametral_path(data["dolphins"], k=1).hops
     8
     """
+    options = given_options(locals())
 
     def work(call: Call) -> CentralPath:
         reach, demand = call.problem.checked_k(k), call.problem.demand
@@ -209,4 +285,4 @@ def central_diametral_path(
             return call.report(call.some_path, reach, demand, demand.sum())
         return call.best_path(reach, demand, sources=sources, min_length=length)
 
-    return run_call(g, options, work, without=("detour", "legs"))
+    return run_call(g, options, work)

@@ -2,26 +2,40 @@
 
 import math
 from dataclasses import replace
-from typing import Unpack
+from typing import Any
 
 from .._engine.closeness import least_eccentricity
 from .._graph_tool import Graph
-from .._problem.options import Options
+from .._problem.options import Map, Vertices, given_options, suggests_options
 from .._result.central_path import CentralPath
 from .call import Call, run_call
 
 
+@suggests_options
 def closeness_central_shortest_path(
-    g: Graph, **options: Unpack[Options]
+    g: Graph,
+    *,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    closed: bool = False,
+    weights: Map | None = None,
+    reach_graph: Graph | None = None,
+    reach_weights: Map | None = None,
+    max_length: float | None = None,
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
 ) -> CentralPath:
     r"""Find the shortest path of least eccentricity.
 
     Parameters
     ----------
     g : graph_tool.Graph
-    **options
-        As for `central_shortest_path`, except `demand`, `pruning`, `detour` and
-        `legs`. `closed` changes only the centrality that is reported.
+    source, target, ..., progress
+        As for `central_shortest_path`. `closed` changes only the centrality that is
+        reported.
 
     Returns
     -------
@@ -48,6 +62,7 @@ def closeness_central_shortest_path(
     >>> result.k, result.coverage
     (2, 1.0)
     """
+    options = given_options(locals())
 
     def work(call: Call) -> CentralPath:
         best = least_eccentricity(call.engine, call.some_path)
@@ -65,4 +80,4 @@ def closeness_central_shortest_path(
         result = call.report(best.path, k, call.problem.demand, bound)
         return replace(result, optimal=best.finished)
 
-    return run_call(g, options, work, without=("demand", "pruning", "detour", "legs"))
+    return run_call(g, options, work)

@@ -1,19 +1,37 @@
 """Scoring a path that the user brings."""
 
 from collections.abc import Iterable
-from typing import SupportsInt, Unpack
+from typing import Any, SupportsInt
 
 from .._graph_tool import Graph
 from .._kernels.arrays import Array
 from .._problem.checks import check_vertices
-from .._problem.options import Options
+from .._problem.options import Map, Pruning, Vertices, given_options, suggests_options
 from .._problem.problem import Problem
 from .._result.central_path import CentralPath
 from .call import Call, run_call
 
 
+@suggests_options
 def evaluate_path(
-    g: Graph, path: Iterable[SupportsInt], k: float = 1, **options: Unpack[Options]
+    g: Graph,
+    path: Iterable[SupportsInt],
+    k: float = 1,
+    *,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    closed: bool = False,
+    weights: Map | None = None,
+    demand: Map | None = None,
+    reach_graph: Graph | None = None,
+    reach_weights: Map | None = None,
+    max_length: float | None = None,
+    pruning: Pruning = "dominance",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
 ) -> CentralPath:
     """Score any path, shortest or not, so as to compare it with the optimum.
 
@@ -23,9 +41,9 @@ def evaluate_path(
     path : iterable of vertices
         Each joined to the next by an edge. It may pass a vertex more than once.
     k : int or float, default 1
-    **options
-        As for `central_shortest_path`, except `detour` and `legs`. The path must
-        meet any `source`, `target` and `max_length`.
+    source, target, ..., progress
+        As for `central_shortest_path`. The path must meet any `source`, `target` and
+        `max_length`.
 
     Returns
     -------
@@ -39,6 +57,7 @@ def evaluate_path(
     >>> kcsp.evaluate_path(data["karate"], [0, 1, 2], k=1).centrality
     19
     """
+    options = given_options(locals())
 
     def work(call: Call) -> CentralPath:
         problem = call.problem
@@ -47,7 +66,7 @@ def evaluate_path(
         _check_allowed(problem, vertices)
         return call.report(vertices, reach, problem.demand, problem.demand.sum())
 
-    return run_call(g, options, work, without=("detour", "legs"))
+    return run_call(g, options, work)
 
 
 def _check_allowed(problem: Problem, path: Array) -> None:

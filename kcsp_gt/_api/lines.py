@@ -1,19 +1,39 @@
 """Several lines that share the work of covering a graph."""
 
-from typing import Unpack
+from typing import Any
 
 import numpy as np
 
 from .._errors import warn
 from .._graph_tool import Graph
 from .._problem.checks import check_count
-from .._problem.options import Options
+from .._problem.options import Map, Pruning, Vertices, given_options, suggests_options
 from .._result.central_path import CentralPath
 from .call import Call, run_call
 
 
+@suggests_options
 def plan_lines(
-    g: Graph, count: int, k: float = 1, **options: Unpack[Options]
+    g: Graph,
+    count: int,
+    k: float = 1,
+    *,
+    source: Vertices | None = None,
+    target: Vertices | None = None,
+    closed: bool = False,
+    weights: Map | None = None,
+    demand: Map | None = None,
+    reach_graph: Graph | None = None,
+    reach_weights: Map | None = None,
+    max_length: float | None = None,
+    detour: float | None = 0,
+    legs: int | None = 3,
+    pruning: Pruning = "dominance",
+    time_limit: float | None = None,
+    memory_limit: float | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
 ) -> list[CentralPath]:
     """Choose lines one by one, each the best for what is still uncovered.
 
@@ -23,7 +43,7 @@ def plan_lines(
     count : int
         The most lines to plan. It stops early when no line would add anything.
     k : int or float, default 1
-    **options
+    source, target, ..., progress
         As for `central_shortest_path`. `time_limit` is for the whole plan.
 
     Returns
@@ -48,6 +68,7 @@ def plan_lines(
     >>> len(lines), sum(line.centrality for line in lines)
     (5, 62)
     """
+    options = given_options(locals())
     check_count(count, "count")
 
     def work(call: Call) -> list[CentralPath]:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from .._engine.census import take_census
+from .._engine.all_paths import count_all_paths
 from .._graph_tool import Graph
 from .call import Call, run_call
 
@@ -53,18 +53,18 @@ def graph_summary(g: Graph) -> GraphSummary:
     """
 
     def work(call: Call) -> GraphSummary:
-        layout, census = call.engine.layout, take_census(call.engine)
+        layout, totals = call.engine.layout, count_all_paths(call.engine)
         ways = 1 if g.is_directed() else 2
         try:
-            ratio = census.paths / census.pairs if census.pairs else math.nan
+            ratio = totals.paths / totals.pairs if totals.pairs else math.nan
         except OverflowError:
             ratio = math.inf
         return GraphSummary(
             vertices=layout.size,
             edges=len(layout.route.head) // ways,
-            diameter=census.most_hops,
-            shortest_paths=census.paths // ways,
-            connected_pairs=census.pairs // ways,
+            diameter=totals.most_hops,
+            shortest_paths=totals.paths // ways,
+            connected_pairs=totals.pairs // ways,
             paths_per_pair=ratio,
         )
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.arrays import Adjacency, Array, Ends, Gains, tails_of
+from .._kernels.arrays import FAR, Adjacency, Array, Ends, Gains, tails_of
 from .._kernels.betweenness.bounds import (
     Bounds,
     Question,
     bound_sources,
     mark_survivors,
 )
-from .._kernels.betweenness.counting import Columns, fill_columns, new_dag
+from .._kernels.betweenness.counting import Table, fill_table, new_dag
 from .._kernels.betweenness.gain import Meetings
 from .._kernels.betweenness.search import Incumbent, Stack, Workspace, search_source
 from .._kernels.graph.adjacency import new_adjacency
@@ -28,11 +28,11 @@ from .counts import SOURCES_PER_JOB, PathCounts
 _FIRST_SOURCES = 32
 #: So many sources are searched against the same incumbent, so that the order in which
 #: threads finish cannot change the answer.
-_SOURCES_PER_WAVE = 8
+_SOURCES_PER_BATCH = 8
 #: A source is hard if it takes more steps than this for each surviving vertex.
 _STEPS_PER_SURVIVOR = 20
-#: Columns for later sources are filled in the same pass, up to so many bytes in all.
-_COLUMN_BYTES = 500e6
+#: Rows for later sources are filled in the same pass, up to so many bytes in all.
+_TABLE_BYTES = 500e6
 #: Each thread remembers the extensions of so many pairs of vertices; a prime.
 _KNOWN_PAIRS = 262_139
 
@@ -62,7 +62,7 @@ class BetweennessSearch:
         self._size, self._numbers, self._run = layout.size, counts.numbers, run
         self._question = _question(layout, directed, counts)
         self._pool = ThreadPool(layout.route, run)
-        self._columns = self._new_columns(np.arange(0))
+        self._table = self._new_table(np.arange(0))
         unit = self._question.unit
 
         self.path, self.score = path, unit * counts.meeting - len(path)
@@ -139,14 +139,17 @@ class BetweennessSearch:
             c for c in candidates if self.bound[c.source] > self.score
         ]:
             progress.done = progress.total - len(candidates)
-            progress.best = min(self.count_of(self.score), 1e300)
-            wave, later = candidates[:_SOURCES_PER_WAVE], candidates[_SOURCES_PER_WAVE:]
+            progress.best = min(self.count_of(self.score), FAR)
+            batch, later = (
+                candidates[:_SOURCES_PER_BATCH],
+                candidates[_SOURCES_PER_BATCH:],
+            )
             found: dict[int, Incumbent] = {}
             try:
-                while waiting := [c for c in wave if c.source not in found]:
-                    if not any(map(self._has_columns, waiting)):
-                        self._load_columns(waiting + later)
-                    jobs = [(c, to_the_end) for c in waiting if self._has_columns(c)]
+                while waiting := [c for c in batch if c.source not in found]:
+                    if not any(map(self._has_rows, waiting)):
+                        self._load_rows(waiting + later)
+                    jobs = [(c, to_the_end) for c in waiting if self._has_rows(c)]
                     self._pool.run(self._search_source, jobs, found.__setitem__)
             finally:
                 for _, best in sorted(found.items()):
@@ -164,29 +167,29 @@ class BetweennessSearch:
         space.bounds.is_end[:] = self._unpack(candidate.ends)
         steps = _STEPS_PER_SURVIVOR * int(self._unpack(candidate.survivors).sum())
         about = candidate.source, best, steps, to_the_end, self._run.stop
-        search_source(self._question, self._columns, space, *about)
+        search_source(self._question, self._table, space, *about)
         return candidate.source, best
 
-    def _has_columns(self, candidate: Candidate) -> bool:
-        return self._columns.slot[self._unpack(candidate.survivors)].min() >= 0
+    def _has_rows(self, candidate: Candidate) -> bool:
+        return self._table.slot[self._unpack(candidate.survivors)].min() >= 0
 
-    def _load_columns(self, candidates: list[Candidate]) -> None:
-        """Fill columns for the first candidate, and for as many more as fit."""
-        column_bytes = self._size * (8 + 2 * self._question.most.itemsize)
-        room = min(_COLUMN_BYTES, self._run.limits.memory / 2) / column_bytes
+    def _load_rows(self, candidates: list[Candidate]) -> None:
+        """Fill the table for the first candidate, and for as many more as fit."""
+        row_bytes = self._size * (8 + 2 * self._question.most.itemsize)
+        room = min(_TABLE_BYTES, self._run.limits.memory / 2) / row_bytes
         wanted = candidates[0].survivors.copy()
         for candidate in candidates[1:]:
             if self._unpack(wanted | candidate.survivors).sum() > room:
                 break
             wanted |= candidate.survivors
         chosen = np.flatnonzero(self._unpack(wanted))
-        del self._columns
-        self._columns = columns = self._new_columns(chosen)
+        del self._table
+        self._table = table = self._new_table(chosen)
 
         def work(scratch: Scratch, part: Array) -> tuple[()]:
             dag = scratch.arrays(self._new_workspace).dag
             counts, graph = scratch.arrays(self._numbers.new_counts), scratch.route
-            fill_columns(graph, dag, counts, part, chosen, columns, self._run.stop)
+            fill_table(graph, dag, counts, part, chosen, table, self._run.stop)
             return ()
 
         jobs = [(part,) for part in slices(np.arange(self._size), SOURCES_PER_JOB)]
@@ -195,16 +198,16 @@ class BetweennessSearch:
     def _unpack(self, bits: Array) -> Array:
         return np.unpackbits(bits, count=self._size).view(bool)
 
-    def _new_columns(self, chosen: Array) -> Columns:
+    def _new_table(self, chosen: Array) -> Table:
         slot, shape, zeros = (
             np.full(self._size, -1),
             (len(chosen), self._size),
             self._numbers.zeros,
         )
         slot[chosen] = np.arange(len(chosen))
-        columns = Columns(slot, np.empty(shape), zeros(*shape), zeros(*shape))
+        table = Table(slot, np.empty(shape), zeros(*shape), zeros(*shape))
         return self._run.budget.hold(
-            columns, "the counts of paths", "lower max_length or give termini"
+            table, "the counts of paths", "lower max_length or give termini"
         )
 
     def _new_incumbent(self) -> Incumbent:
@@ -214,10 +217,12 @@ class BetweennessSearch:
     def _new_workspace(self, graph: Adjacency) -> Workspace:
         size, steps, zeros = self._size, len(graph.head) + 1, self._numbers.zeros
         entry, exit_, path = np.empty((3, size), np.int64)
+        is_end, survives = np.empty((2, size), bool)
+        vertex, depth = np.empty((2, steps), np.int64)
         pairs = min(size * size, _KNOWN_PAIRS)
         return Workspace(
             new_dag(graph),
-            Bounds(*np.empty((2, size), bool), *zeros(2, size), new_traversal(graph)),
+            Bounds(is_end, survives, zeros(size), zeros(size), new_traversal(graph)),
             Meetings(
                 entry,
                 zeros(size),
@@ -226,7 +231,7 @@ class BetweennessSearch:
                 np.zeros(pairs, np.int64),
                 zeros(pairs),
             ),
-            Stack(path, *np.empty((2, steps), np.int64), zeros(steps)),
+            Stack(path, vertex, depth, zeros(steps)),
             self._new_incumbent(),
         )
 

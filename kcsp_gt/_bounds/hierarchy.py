@@ -27,15 +27,22 @@ _CANDIDATES = 0.4
 #: the time that the screen takes to follow one arc for one source.
 _WITH_LENGTHS, _IN_HOPS = (2**8, 1 / 2), (2**12, 1 / 20)
 
+#: A round is split into jobs of so many turns, which is enough to hide a job's cost.
+_TURNS_PER_JOB, _MOST_JOBS = 20_000, 16
+
+#: Sweeps use 32-bit floats. These are their rounding error, a length beyond any real
+#: one, and one just above that with which a sweep starts.
+_FLOAT32_EPSILON, _FLOAT32_FAR, _ABOVE_START = 2.0**-23, 1e30, 2.0**-70
+
 
 class Hierarchy(NamedTuple):
-    """The slopes number vertices from the top down; the shortcuts as the graph does."""
+    """The arcs up and down number the vertices from the top; shortcuts do not."""
 
     vertex: Array  # the graph's number for each of the hierarchy's
     shortcuts: Shortcuts
     up: HierarchyArcs  # without gains
     down: HierarchyArcs
-    stretch: float  # see SweepGraph, for both
+    stretch: float  # this and too_long are as in SweepGraph
     too_long: float
 
 
@@ -66,7 +73,9 @@ def contract(
     own_ways = np.full(count, NONE, WAY)
     own_ways["second"] = graph.way
     rounds, order = [Bypass(np.empty(0, ARC), own_ways, 0, 0)], []
-    # The search lets each step be late by the tolerance of the distance so far.
+    # The exact search takes an arc as tied if it overshoots by the tolerance times the
+    # distance so far. No distance exceeds the sum of each vertex's longest arc, so that
+    # bounds the excess that a tied path can gather in one hop.
     longest = np.zeros(size)
     np.maximum.at(longest, tails_of(route), route.length)
     slack = 2 * route.tolerance * min(longest.sum(), max_length)
@@ -74,8 +83,9 @@ def contract(
     run.progress.begin("contracting", size)
     while len(graph.vertex):
         first_turn = np.append(0, np.diff(graph.start)[graph.head].cumsum(dtype=int))
-        # The graph halves in about as many rounds as an arc has turns. Hubs and
-        # dense cores show here, before their work is done.
+        # The more turns an arc has, the fewer vertices a round can take out. So the
+        # work left is about this round's turns, times the turns per arc. For a graph
+        # with hubs or a dense core that is huge, and we give up before doing it.
         turns = int(first_turn[-1])
         if turns * turns / max(len(graph.head), 1) > allowance:
             return None
@@ -110,7 +120,7 @@ def _survey(
         return ()
 
     rows = np.arange(len(graph.vertex))
-    parts = slices(rows, 1 + len(rows) // min(16, 1 + turns // 20_000))
+    parts = slices(rows, 1 + len(rows) // min(_MOST_JOBS, 1 + turns // _TURNS_PER_JOB))
     pool.run(work, [(part,) for part in parts], lambda: None)
     return survey
 
@@ -177,11 +187,16 @@ def _assemble(
         return HierarchyArcs(filed.start, filed.head, length, arcs["hops"][arc], arc)
 
     up, down = half(tail, head), half(head, tail)
-    # Lengths differ without being longer by the tolerance at each hop of the graph,
-    # and by the rounding to 32 bits at each arc of the hierarchy.
+    # Two tied paths can seem to differ in length: by the tolerance at each hop of the
+    # graph, and by the rounding to 32 bits at each arc of the hierarchy. The stretch is
+    # the most that those can add up to.
     ones = (half._replace(gain=np.ones_like(half.gain)) for half in (up, down))
-    stretch = 1 + 2 * tolerance * _heaviest(up, down) + (_heaviest(*ones) + 4) / 2**23
-    too_long = min(max_length / scale * stretch + 2.0**-70, 1e30)
+    stretch = (
+        1
+        + 2 * tolerance * _heaviest(up, down)
+        + (_heaviest(*ones) + 4) * _FLOAT32_EPSILON
+    )
+    too_long = min(max_length / scale * stretch + _ABOVE_START, _FLOAT32_FAR)
     return Hierarchy(vertex, Shortcuts(arcs, ways), up, down, stretch, too_long)
 
 

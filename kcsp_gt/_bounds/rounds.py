@@ -28,9 +28,13 @@ from .._runtime.threads import slices
 from .._search.search import Search
 from .hierarchy import HELD, Hierarchy
 
+#: The first round sweeps from so many vertices at the top, and each next from double.
 _FIRST_TOP = 128
 #: A round's sweeps go this many times as far down as its sources.
 _DEPTH = 8
+#: A job visits about so many vertices, which hides its own cost. The way up from the
+#: sources counts as so many.
+_JOB_VERTICES, _CLIMB_COST = 2**16, 2**12
 
 
 class _Side:
@@ -77,7 +81,7 @@ class Rounds:
             self.ends = side(down, up, backwards, task.ends.rank >= 0)
 
     def shrink(self) -> tuple[Array, Array]:
-        """Return the surviving ends, and all on the way there from surviving starts."""
+        """Return the surviving ends, and the vertices between the starts and them."""
         pairs = [(self.starts, self.ends), (self.ends, self.starts)]
         pairs, top = pairs[: 1 if self.starts is self.ends else 2], _FIRST_TOP
         unfinished = True
@@ -97,8 +101,9 @@ class Rounds:
     def _tighten(self, side: _Side, other: _Side, top: int) -> bool:
         """Do one round for one side; tell if it swept every surviving vertex itself."""
         surviving, floor = np.flatnonzero(side.surviving), self.search.state.best.score
-        # Only those of the top matter that hand too high a bound to a surviving vertex.
-        # (The other side's descents are this side's climbs, taken backwards.)
+        # A vertex near the top is worth a sweep only if some surviving vertex climbs to
+        # it, and inherits a bound from it that reaches the incumbent. The heaviest such
+        # climb is the other side's heaviest descent, taken backwards.
         climbed = _descents(other.graph, side.surviving)[:top]
         through = self.first[:top] + self.step * (climbed + side.bounds[:top])
         sources = np.flatnonzero((climbed > NO_GAIN) & (through >= floor))
@@ -114,7 +119,7 @@ class Rounds:
     def _targets(
         self, side: _Side, other: _Side, most: int | None = None
     ) -> SweepTargets:
-        """List the other side's survivors and all above them, or the top ones."""
+        """List the other side's survivors and the vertices above, or the top few."""
         above = np.flatnonzero(_descents(side.graph, other.surviving) > NO_GAIN)
         cut = (
             above[most]
@@ -144,7 +149,11 @@ class Rounds:
 
         # Sources that lie close together reach the same vertices.
         sources = sources[np.argsort(self.vertex[sources])]
-        size = workers.job_scale * LANES * (1 + 2**16 // (len(targets.vertex) + 2**12))
+        size = (
+            workers.job_scale
+            * LANES
+            * (1 + _JOB_VERTICES // (len(targets.vertex) + _CLIMB_COST))
+        )
         shared = side.shared, workers.share(targets)
         progress.begin("sweeping", len(sources))
         jobs = ((*shared, part, arcs) for part in slices(sources, size))

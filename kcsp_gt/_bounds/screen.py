@@ -13,21 +13,26 @@ from .._kernels.search.layers import new_layers
 from .._runtime.scratch import Scratch
 from .._search.state import SearchState
 
+#: A key is a signed 32-bit integer.
+_KEY_RANGE = 2**31
+#: With fewer values than this, rounded gains are too coarse to rule out much.
+_FEWEST_LEVELS = 8
+
 
 class Screen(NamedTuple):
     """A task, and its gains in the form that the lanes take, if they can."""
 
     task: Task
-    opening: Array  # per source: what these gains leave out of every path from it
+    opening: Array  # per source: the advance of its first arc; see coverage/turns.py
     costs: Costs | None
     coarseness: int  # the demand that one unit of gain stands for in costs
 
 
 def new_screen(route: Adjacency, task: Task, opening: Array, horizon: int) -> Screen:
     """Round the gains up, if need be, until a key fits in 32 bits."""
-    hop = 2**31 >> (horizon + 3).bit_length()
-    levels = (hop // 2 - 1) // (horizon + 1)  # of gain, that one arc can have
-    if route.weighted or levels < 8:
+    hop = _KEY_RANGE >> (horizon + 3).bit_length()
+    levels = (hop // 2 - 1) // (horizon + 1)  # the values that an arc's gain can take
+    if route.weighted or levels < _FEWEST_LEVELS:
         return Screen(task, opening, None, 1)
     gains = -(-task.gains.arc // task.objective.unit)  # in demand, without tie-break
     coarseness = max(1, -(-int(np.abs(gains).max(initial=0)) // levels))
@@ -77,7 +82,7 @@ def _screen_in_lanes(
     lanes = np.append(sources, np.full(-len(sources) % LANES, sources[-1]))
     first = gains.first[lanes] + screen.opening[lanes]
     outside = objective.total - first - objective.toll[lanes]
-    cap = np.clip(-(-outside // step), -(2**30), 2**30)
+    cap = np.clip(-(-outside // step), -_KEY_RANGE // 2, _KEY_RANGE // 2)
     table = np.zeros((len(Lanes._fields), len(lanes)), np.int32)
     table[:3] = lanes, ends.min_rank[lanes], cap
     batches = Lanes(*table.reshape(len(table), -1, LANES))

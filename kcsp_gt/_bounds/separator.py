@@ -13,6 +13,9 @@ import numpy as np
 from .._kernels.arrays import Adjacency, Array, Task, tails_of
 from .._kernels.graph.adjacency import grow_cells
 
+#: Cells are searched one source at a time, which is so many times slower than in lanes.
+_LANE_SPEEDUP = 10
+
 
 def choose_separator(route: Adjacency, sources: int) -> Array:
     """List its vertices, cell by cell; none if screening the sources is faster."""
@@ -30,9 +33,9 @@ def choose_separator(route: Adjacency, sources: int) -> Array:
 
 
 def _pays(cell: Array, separates: Array, sources: int) -> bool:
-    """Compare costs in sweeps of the graph. Lanes are ten times as fast as cells."""
+    """Tell whether a separator would at least halve the cost of the screen."""
     in_cells = np.square(np.bincount(cell[~separates])).sum() / len(cell)
-    return bool(separates.sum() + 10 * in_cells < sources / 2)
+    return bool(separates.sum() + _LANE_SPEEDUP * in_cells < sources / 2)
 
 
 def within_cells(

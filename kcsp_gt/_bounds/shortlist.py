@@ -13,6 +13,11 @@ from .gains import allow_for_turns
 from .screen import Screen, new_screen, screen_singly, screen_sources
 from .separator import choose_separator, within_cells
 
+#: A screen is long, a second or so, if sources times vertices exceeds these.
+_LONG_SINGLY, _LONG_IN_LANES = 2**24, 2**28
+#: A job visits about so many vertices, or so many sources' cells, to hide its own cost.
+_JOB_VERTICES, _CELL_SOURCES_PER_JOB = 2**16, 500
+
 
 class Shortlist:
     """Lowers the bounds in the state, and raises the incumbent."""
@@ -24,7 +29,7 @@ class Shortlist:
         self.pool, self.workers, self.run = search.pool, search.workers, search.run
         self.progress = search.run.progress
 
-    def draw_up(self, start_anywhere: bool) -> None:
+    def narrow_down(self, start_anywhere: bool) -> None:
         """Screen the sources, and rank those that survive."""
         state, sources = self.state, np.flatnonzero(self.state.bounds > NO_SCORE)
         if len(sources) <= 1:
@@ -55,7 +60,7 @@ class Shortlist:
 
         cells = within_cells(self.route, self.task, separator, self.state.bounds)
         self.progress.begin("screening cells", len(inside))
-        jobs = ((*cells, part) for part in slices(inside, 500))
+        jobs = ((*cells, part) for part in slices(inside, _CELL_SOURCES_PER_JOB))
         self.pool.run(screen_singly, jobs, self._lower_bounds)
         return self.state.survivors(inside)
 
@@ -70,7 +75,7 @@ class Shortlist:
         batch_of = np.arange(len(sources)) // LANES
         turn = np.random.default_rng(0).permutation(batch_of[-1] + 1)[batch_of]
         is_long = len(sources) * len(self.state.bounds) > (
-            2**24 if screen.costs is None else 2**28
+            _LONG_SINGLY if screen.costs is None else _LONG_IN_LANES
         )
         start, end = 0, 1 if is_long else len(sources)
         self.progress.begin("screening", len(sources))
@@ -85,7 +90,11 @@ class Shortlist:
 
     def _screen(self, shared: Any, sources: Array) -> None:
         """Run a screen that has been shared with the workers."""
-        size = self.workers.job_scale * LANES * (1 + 2**16 // len(self.state.bounds))
+        size = (
+            self.workers.job_scale
+            * LANES
+            * (1 + _JOB_VERTICES // len(self.state.bounds))
+        )
         jobs = ((shared, part) for part in slices(sources, size))
         self.workers.run(screen_sources, jobs, self._lower_bounds)
 

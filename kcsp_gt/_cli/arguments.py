@@ -60,6 +60,13 @@ def build_parser() -> argparse.ArgumentParser:
         _add_output(command.add_argument_group("output").add_argument)
     purpose = "plan bus lines that can be driven both ways, from a city's open data"
     _add_plan(commands.add_parser("plan", help=purpose, description=f"P{purpose[1:]}."))
+    for each in (parser, *commands.choices.values()):
+        each.add_argument(
+            "--traceback",
+            action="store_true",
+            default=argparse.SUPPRESS,
+            help="after an error, show where in the code it arose",
+        )
     return parser
 
 

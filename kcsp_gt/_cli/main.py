@@ -2,6 +2,7 @@
 
 import os
 import sys
+import traceback
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
@@ -26,6 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
+        if "traceback" in arguments:
+            traceback.print_exc()
         message = str(error) or f"{type(error).__name__}; try a smaller input"
         if isinstance(error, OSError) and error.filename:
             message = f"{error.filename}: {error.strerror}"

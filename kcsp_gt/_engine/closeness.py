@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.arrays import Array, Balls
+from .._kernels.arrays import FAR, Array, Balls
 from .._runtime.run import OutOfTime
 from .engine import Engine
 from .objective import new_objective
@@ -51,7 +51,7 @@ class Outliers:
 
     def path_within(self, radius: float) -> tuple[Array, float] | None:
         """Find the path of fewest hops within a radius of all, and its eccentricity."""
-        radius = min(radius * (1 + self._layout.reach.tolerance), 1e300)
+        radius = min(radius * (1 + self._layout.reach.tolerance), FAR)
         while True:
             everyone = np.ones(len(self._distance_to), np.int64)
             objective = new_objective(self._balls(radius), everyone, closed=True)

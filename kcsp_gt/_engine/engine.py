@@ -49,7 +49,7 @@ class Engine:
         self._allowance = contraction_allowance(layout.route, len(layout.sources))
         if has_hubs(layout.route):  # its hierarchy would fill in
             self._allowance = 0
-        self._hierarchy: Hierarchy | None = None  # one serves every question
+        self._hierarchy: Hierarchy | None = None  # built once, for all questions
 
     def workers_for(self, route: Adjacency) -> tuple[ThreadPool, Workers]:
         """Return threads for a graph, and those again or the caller's cluster."""
@@ -113,7 +113,7 @@ class Engine:
                 search.pool, search.workers = self.pool, self.workers
             whole = search.route is layout.route and not self._may_branch
             start_anywhere = whole and len(layout.sources) == layout.size
-        Shortlist(search, layout).draw_up(start_anywhere)
+        Shortlist(search, layout).narrow_down(start_anywhere)
         return search
 
     @cached_property
@@ -128,12 +128,12 @@ class Engine:
         too_deep = too_deep and landmarks.most_hops(route) >= UNREACHED
         if landmarks.offsets <= MOST_OFFSETS and not too_deep:
             directed = self.problem.route.directed
-            Anchors(search, landmarks, directed=directed).strike_all(allowance)
+            Anchors(search, landmarks, directed=directed).search_all(allowance)
 
     def _shrink(self, search: Search) -> Search:
         """Narrow the search to a subgraph by the hierarchy's bounds, if that pays."""
         if self._allowance:
-            sources = self.layout.sources  # the scout gives a good path meanwhile
+            sources = self.layout.sources  # scout first, in case time runs out
             search.scout(sources[search.task.gains.first[sources].argmax()])
             self._hierarchy = self._hierarchy or contract(
                 search.route,

@@ -19,6 +19,10 @@ _SMALLER_K = "use a smaller k"
 #: many hops, a search is the quicker.
 _MOST_WIDENINGS = 12
 
+#: The balls' size is not known beforehand, so they are found in pieces, which double
+#: from the first number of entries to the second. Each has room for a few dense balls.
+_FIRST_PIECE, _LARGEST_PIECE = 2**14, 2**18
+
 
 def build_balls(
     reach: Adjacency, k: float, wanted: Array, pool: ThreadPool, run: Run
@@ -55,7 +59,7 @@ def _gather(
     pieces: dict[int, Balls] = {}
 
     def work(_: Scratch, vertices: Array) -> tuple[dict[int, Balls]]:
-        room = 2**14 + 4 * words
+        room = _FIRST_PIECE + 4 * words
         first, end, found = int(vertices[0]), int(vertices[-1]) + 1, {}
         while first < end and not run.stop[0]:
             out = _new_balls(end - first, room)
@@ -65,7 +69,7 @@ def _gather(
                 out.start[: done + 1], out.word[:used].copy(), out.bits[:used].copy()
             )
             found[first] = run.budget.hold(piece, "the balls", _SMALLER_K)
-            first, room = first + done, min(2 * room, 2**18 + 4 * words)
+            first, room = first + done, min(2 * room, _LARGEST_PIECE + 4 * words)
         return (found,)
 
     def collect(found: dict[int, Balls]) -> None:

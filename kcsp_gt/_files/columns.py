@@ -7,27 +7,27 @@ from itertools import product
 from .attributes import NUMERIC, plain_name
 from .table import Table
 
+#: The words that name the column of an edge's tail, and that of its head.
 _FROM = "source from u src start origin init node1 vertex1 id1 nodea"
 _TO = "target to v dst end destination dest term node2 vertex2 id2 nodeb"
-#: What may stand beside those words, as in from_node_id, or in start_station.
+#: The words that may stand beside those, as in from_node_id, or in start_station.
 _NODE_WORDS = "(?:id|node|nodeid|vertex)?"
 _PLACE_WORDS = (
     "(?:id|node|vertex|junction|intersection|station|stop|zone|city|airport|point"
     "|osm|name|label|code|index|idx|no)*"
 )
-#: These mean ends only together.
+#: Pairs of names, such as a and b or tail and head, of which one alone says nothing.
 _PAIRS = re.compile(
     r"a(node(id)?) b\1|f(node(id)?|junction) t\3|(i|tail|ego)(node)? (j|head|alter)\6?"
 )
-#: They name ends, unless a surer pair is there: they can be times, or tags.
+#: These may name the ends, but also times or labels. So any other pair that fits wins.
 _VAGUE = {"start", "end", "origin", "destination"}
 _MEASURES = NUMERIC | {"w", "wt", "cost", "distance", "dist", "time", "capacity"}
 _ROW_NUMBERS = re.compile(r"|unnamed\d|index|fid|ogcfid|rowid|1")
 _RECORD_IDS = re.compile(r"id|gid|oid|objectid\d?|(edge|link|arc|segment)(id|no)?")
 _NODE_IDS = ("id", "nodeid", "node", "osmid", "vertex", "vertexid")
-_NO_ID = re.compile(
-    r"\d+:\d\d.*|\d{4}-\d\d-\d\d.*|-?\d*[.,]0*[1-9]\d*"
-)  # time, fraction
+#: A time, a date or a fraction, which is never the id of a vertex.
+_NO_ID = re.compile(r"\d+:\d\d.*|\d{4}-\d\d-\d\d.*|-?\d*[.,]0*[1-9]\d*")
 
 
 def named_ends(names: Sequence[str]) -> list[tuple[int, int, int]]:

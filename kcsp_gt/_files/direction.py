@@ -46,7 +46,7 @@ def declared_ways(
             codes = codes | {"n": 0}
         elif (
             "b" in used and plain != "type"
-        ):  # Geofabrik; else they may be R's logicals
+        ):  # Geofabrik's codes; without a B, F and T may be R's false and true
             codes = codes | {"f": FORWARD, "t": BACKWARD}
         if cells and (plain != "type" or used <= codes.keys()):
             return names[plain], [codes.get(cell) for cell in cells]

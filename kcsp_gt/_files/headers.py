@@ -75,7 +75,7 @@ def _is_matrix(rows: list[Row]) -> bool:
         return True
     symmetric = cells == [list(column) for column in zip(*cells, strict=True)]
     zeros = all(parse_number(row[i], ".") == 0 for i, row in enumerate(cells))
-    return zeros and (len(rows) > 3 or symmetric)  # else three edges, more likely
+    return zeros and (len(rows) > 3 or symmetric)  # three rows are likelier edges
 
 
 def _names(row: Row) -> list[str]:

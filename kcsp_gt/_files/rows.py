@@ -20,6 +20,9 @@ COMMENT_MARKS = ("#", "%", "//")
 _DELIMITERS = "\t;|, "  # of those that fit equally well, the first is taken
 _SPACES_AND_DECIMAL_COMMAS = re.compile(r"\s*[^\s,]+\s+[^\s,]+(\s+[-+]?\d+(,\d+)?)+\s*")
 
+#: So many lines decide the delimiter: enough to outweigh a title and comments.
+_SAMPLE_LINES = 300
+
 
 class Row(NamedTuple):
     """One record of a table."""
@@ -68,7 +71,7 @@ def _find_delimiter(text: str) -> str:
     content = (
         x for x in lines if x.strip() and not x.lstrip().startswith(COMMENT_MARKS)
     )
-    sample = list(islice(content, 300))
+    sample = list(islice(content, _SAMPLE_LINES))
 
     fit = {}
     for delimiter in _DELIMITERS:

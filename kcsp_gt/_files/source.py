@@ -22,6 +22,11 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 
+#: So many bytes are enough to tell a file's format.
+_HEAD_BYTES = 2**12
+#: A packed file is read in pieces, so that one that is too large is refused early.
+_PIECE_BYTES = 2**22
+
 
 def file_error(path: Path, line: int | None, cause: str) -> FileFormatError:
     """Make an error that names the file, the line and the cause."""
@@ -73,18 +78,18 @@ def read_bytes(path: Path) -> bytes:
 def first_bytes(path: Path) -> bytes:
     """Return enough of a file to tell its format, unpacked if that can be done."""
     with path.open("rb") as stream:
-        head = stream.read(2**12)
+        head = stream.read(_HEAD_BYTES)
         for magic, unpack in _UNPACKERS.items():
             if head.startswith(magic):
                 stream.seek(0)
                 with suppress(Exception):  # its reader will say what is wrong
-                    return unpack(stream).read(2**12)
+                    return unpack(stream).read(_HEAD_BYTES)
     return head
 
 
 def _read_up_to_limit(stream: Any) -> bytes:
     content = io.BytesIO()
-    while content.tell() <= MAX_BYTES and (piece := stream.read(2**22)):
+    while content.tell() <= MAX_BYTES and (piece := stream.read(_PIECE_BYTES)):
         content.write(piece)
     return content.getvalue()
 

@@ -24,15 +24,15 @@ from .landmarks import Landmarks, bound_candidates, hop_limit
 #: The first incumbent is the best path among this many of the heaviest vertices, or
 #: if they hold no allowed path, among eight times as many, and so on.
 _HEAVY_FEW = 512
-#: Anchors go to the threads in waves, which double in size from the first to the last.
-_FIRST_WAVE, _LARGEST_WAVE = 2, 64
-#: In a large wave, one anchor may take one part in this many of the allowance left.
+#: Anchors go to the threads in batches, whose size doubles from the first to the last.
+_FIRST_BATCH, _LARGEST_BATCH = 2, 64
+#: In a large batch, one anchor may take one part in this many of the allowance left.
 _SHARES = 8
 #: Room for this many open branches is enough for a path of as many vertices.
 _BRANCHES = 32
 
 
-class Wave(NamedTuple):
+class AnchorBatch(NamedTuple):
     """Anchors that are searched side by side.
 
     They all start from the same floor, so that the threads' timing changes nothing.
@@ -62,31 +62,31 @@ class Anchors:
         """The score to beat. Until there is a path, equalling the least will do."""
         return self.state.best.score - (self.state.path is None)
 
-    def strike_all(self, allowance: int) -> None:
+    def search_all(self, allowance: int) -> None:
         """Search anchors until no candidate is left, or the allowance is spent."""
         self.search.run.progress.begin("branching", len(self.candidates))
         few = _HEAVY_FEW
         while self.state.path is None and few < len(self.candidates):
-            most_work = allowance // _LARGEST_WAVE
-            self._search_wave(self.candidates[:few], _FIRST_WAVE, most_work)
+            most_work = allowance // _LARGEST_BATCH
+            self._search_batch(self.candidates[:few], _FIRST_BATCH, most_work)
             few *= 8
         self._drop_beaten()
 
-        count, finished = _FIRST_WAVE, True
+        count, finished = _FIRST_BATCH, True
         while len(self.candidates) and finished and allowance > 0:
             most_work = allowance // min(count, _SHARES)
-            work = self._search_wave(self.candidates, count, most_work)
+            work = self._search_batch(self.candidates, count, most_work)
             # A search leaves out the earlier anchors, so it counts only if theirs do.
             done = np.logical_and.accumulate(work <= most_work)
             self.candidates, finished = self.candidates[done.sum() :], bool(done[-1])
             self._drop_beaten()
             allowance -= int(work.sum())
-            count = min(2 * count, _LARGEST_WAVE)
+            count = min(2 * count, _LARGEST_BATCH)
 
-    def _search_wave(self, candidates: Array, count: int, most_work: int) -> Array:
+    def _search_batch(self, candidates: Array, count: int, most_work: int) -> Array:
         """Search the heaviest candidates, and return the work that each took."""
         state, workers = self.state, self.search.workers
-        wave = Wave(candidates, self.floor, most_work)
+        batch = AnchorBatch(candidates, self.floor, most_work)
         work = np.zeros(min(count, len(candidates)), np.int64)
 
         def collect(rank: int, found: Incumbent, spent: int) -> None:
@@ -94,18 +94,20 @@ class Anchors:
                 state.offer(found)
             work[rank] = spent
 
-        shared = self.shared, workers.share(wave)
+        shared = self.shared, workers.share(batch)
         workers.run(
             search_anchor, [(*shared, rank) for rank in range(len(work))], collect
         )
-        if state.path is not None:  # from now on, it wins every tie
+        if state.path is not None:  # so that no later path of equal score replaces it
             state.best = state.best._replace(rank=-1)
         return work
 
     def _drop_beaten(self) -> None:
         """Apply the landmark bound to the candidates, and to the sources."""
         state, run = self.state, self.search.run
-        columns = reversed(range(len(self.task.first)))  # the core's is the tighter
+        columns = reversed(
+            range(len(self.task.first))
+        )  # the core's first, as it is tighter
         for column, landmarks in product(columns, self.all_landmarks):
             through, starting = bound_candidates(
                 self.task, landmarks, self.candidates, column, run
@@ -117,14 +119,14 @@ class Anchors:
 
 
 def search_anchor(
-    scratch: Scratch, task: TwoSidedTask, wave: Wave, rank: int
+    scratch: Scratch, task: TwoSidedTask, batch: AnchorBatch, rank: int
 ) -> tuple[int, Incumbent, int]:
-    """Search one anchor of a wave; return its rank, its best path and the work done."""
+    """Search one anchor of a batch; return its rank, its best path and its work."""
     size, columns = scratch.graph.size, len(task.first)
     usable = np.zeros(size, bool)
-    usable[wave.candidates[rank:]] = True
-    anchor = int(wave.candidates[rank])
-    job = AnchorJob(anchor, usable, *wave[1:], scratch.stop, scratch.path)
+    usable[batch.candidates[rank:]] = True
+    anchor = int(batch.candidates[rank])
+    job = AnchorJob(anchor, usable, *batch[1:], scratch.stop, scratch.path)
     search, growth = scratch.arrays(new_hop_search), 1
     arcs = int(np.diff(scratch.route.start)[usable].sum())
     while True:

@@ -14,6 +14,9 @@ MAX_SCORE = 2**60
 #: Below every real score, even after adding one to it.
 NO_SCORE = -(2**62)
 
+#: Above every real distance, and below what graph-tool gives where there is no way.
+FAR = 1e300
+
 
 class Rows(Protocol):
     """Arcs that are filed by vertex."""
@@ -89,7 +92,7 @@ def record_type(fields: list[tuple[str, type]]) -> np.dtype[Any]:
 
 
 def aligned(rows: int, lanes: int, dtype: type) -> Array:
-    """Allocate a table whose rows start on cache lines. It is for Python."""
+    """Allocate a table whose rows start on cache lines. Kernels cannot call this."""
     size = np.dtype(dtype).itemsize
     room: Array = np.empty(rows * lanes + 64 // size, dtype)
     skip = -room.ctypes.data % 64 // size
@@ -97,7 +100,7 @@ def aligned(rows: int, lanes: int, dtype: type) -> Array:
 
 
 def tails_of(graph: Adjacency) -> Array:
-    """Return where each arc comes from. This one is for Python, not for kernels."""
+    """Return where each arc comes from. Kernels cannot call this."""
     return np.repeat(np.arange(len(graph.start) - 1), np.diff(graph.start))
 
 

@@ -14,6 +14,9 @@ from .._kernels.arrays import Array
 _NUMERIC_TYPES = {"bool", "int16_t", "int32_t", "int64_t", "double", "long double"}
 _KINDS = {"v": "vertex", "e": "edge"}
 
+#: A sum of many values up to this still fits in a float.
+_LARGEST_VALUE = 1e290
+
 
 def check_graph(g: Any, name: str = "g") -> None:
     """Insist on a graph-tool graph with at least one vertex."""
@@ -145,6 +148,6 @@ def check_values(prop: Any, name: str, g: Graph, key: str, at: Array) -> Array:
             f"{name} must be finite and non-negative, but is {value} at {kind} "
             f"{at[bad[0]]} ({len(bad)} such in all); correct or filter out those"
         )
-    if values.max(initial=0) > 1e290:
+    if values.max(initial=0) > _LARGEST_VALUE:
         raise ValueError(f"{name} is too large to add up; use a larger unit")
     return values

@@ -8,6 +8,9 @@ import numpy as np
 
 from .._kernels.arrays import MAX_SCORE, Array
 
+#: A float has about 15 significant digits, and cannot hold a power of ten beyond 308.
+_FLOAT_PRECISION, _MOST_DECIMALS = 1e15, 300
+
 
 @dataclass(frozen=True, eq=False)
 class Demand:
@@ -29,8 +32,8 @@ class Demand:
                 )
             return cls(values, values, 0)
         # A power of ten, unlike one of two, keeps 0.1 + 0.2 tied with 0.3.
-        digits = math.log10(min(room, 1e15)) - math.log10(total or 1)
-        decimals = min(math.floor(digits), 300)
+        digits = math.log10(min(room, _FLOAT_PRECISION)) - math.log10(total or 1)
+        decimals = min(math.floor(digits), _MOST_DECIMALS)
         return cls(values, np.rint(values * 10.0**decimals).astype(np.int64), decimals)
 
     def sum(self, vertices: Array | slice = slice(None)) -> float:

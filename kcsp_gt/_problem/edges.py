@@ -15,6 +15,8 @@ from .checks import check_values
 
 #: Sums of fractional lengths count as tied if they differ by less than this share.
 TOLERANCE = 1e-10
+#: Floats add up whole numbers exactly while twice their sum stays below 2**53.
+_EXACT_SUM = 2**52
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,9 @@ class Edges:
         """TOLERANCE, or 0 if floats hold every sum of these lengths exactly."""
         if self.weights is None or self.exact:
             return 0.0
-        whole = not np.any(self.weights % 1) and self.weights.sum(dtype=float) < 2**52
+        whole = (
+            not np.any(self.weights % 1) and self.weights.sum(dtype=float) < _EXACT_SUM
+        )
         return 0.0 if whole else TOLERANCE
 
     def with_weights(self, weights: Array, *, exact: bool = False) -> Self:

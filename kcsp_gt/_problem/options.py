@@ -1,43 +1,61 @@
 """The keyword options that the public functions share."""
 
 import difflib
-from collections.abc import Collection, Iterable
-from typing import Any, Literal, SupportsInt, TypedDict
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from typing import Any, Literal, SupportsInt, TypeVar, cast
 
-from .._graph_tool import Graph, PropertyMap
+from .._graph_tool import PropertyMap
 
+Function = TypeVar("Function", bound=Callable[..., Any])
 Vertices = SupportsInt | Iterable[SupportsInt]
+Map = PropertyMap | str
+Pruning = Literal["dominance", "suffix", "none"]
+
+#: central_shortest_path documents these. None always stands for the default.
+_OPTIONS = (
+    "source",
+    "target",
+    "closed",
+    "weights",
+    "demand",
+    "reach_graph",
+    "reach_weights",
+    "max_length",
+    "detour",
+    "legs",
+    "pruning",
+    "time_limit",
+    "memory_limit",
+    "threads",
+    "client",
+    "progress",
+)
 
 
-class Options(TypedDict, total=False):
-    """See central_shortest_path for their meaning. None stands for the default."""
-
-    source: Vertices | None
-    target: Vertices | None
-    closed: bool
-    weights: PropertyMap | str | None
-    demand: PropertyMap | str | None
-    reach_graph: Graph | None
-    reach_weights: PropertyMap | str | None
-    max_length: float | None
-    detour: float | None
-    legs: int | None
-    pruning: Literal["dominance", "suffix", "none"]
-    time_limit: float | None
-    memory_limit: float | None
-    threads: int | None
-    client: Any
-    progress: bool | None
+def given_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Pick the options that are not None out of a function's locals()."""
+    return {n: arguments[n] for n in _OPTIONS if arguments.get(n) is not None}
 
 
-def given_options(options: Options, without: Collection[str] = ()) -> dict[str, Any]:
-    """Return the options that are not None, refusing unknown ones."""
-    known = [name for name in Options.__annotations__ if name not in without]
-    given = {name: value for name, value in options.items() if value is not None}
-    for name in options:
-        if name in without and name in given and (name, given[name]) != ("detour", 0):
-            raise TypeError(f"this function does not take the option {name}")
-        if name not in Options.__annotations__:
-            close = difflib.get_close_matches(name, known, 1) or known
-            raise TypeError(f"unknown option {name!r}; try {', '.join(close)}")
-    return given
+def suggests_options(function: Function) -> Function:
+    """Make a function name the likely remedy when it gets an unknown keyword.
+
+    It lets pass an option of the other functions that asks for nothing, so that one
+    dict of options can serve them all.
+    """
+    known = list(inspect.signature(function).parameters)
+
+    @wraps(function)
+    def checked(*arguments: Any, **keywords: Any) -> Any:
+        for name in [name for name in keywords if name not in known]:
+            value = keywords.pop(name)
+            if name not in _OPTIONS:
+                close = difflib.get_close_matches(name, known, 1) or known[1:]
+                raise TypeError(f"unknown option {name!r}; try {', '.join(close)}")
+            if value is not None and (name, value) != ("detour", 0):
+                raise TypeError(f"this function does not take the option {name}")
+        return function(*arguments, **keywords)
+
+    return cast(Function, checked)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import NoPathError, warn
 from .._graph_tool import Distances, Graph, build_graph, index_range, new_map
-from .._kernels.arrays import Array
+from .._kernels.arrays import FAR, Array
 from .checks import (
     check_count,
     check_flag,
@@ -25,7 +25,8 @@ from .demand import Demand
 from .edges import Edges
 from .scale import Scale, comparable_scale
 
-#: A k this large is too many hops for a walk to a stop, so it was meant as metres.
+#: A k of so many hops or more gets a warning if there are lengths but no reach_weights:
+#: the user almost surely meant metres, and k would count hops instead.
 _SURELY_METRES = 100
 
 
@@ -170,7 +171,7 @@ class Problem:
         distances = Distances(rooted, new_map(rooted, "e", "double", lengths))
         distance = distances.search(root)
         path = [self.targets[np.argmin(distance[self.targets])]]
-        if not distance[path[0]] < 1e300:
+        if not distance[path[0]] < FAR:
             raise NoPathError(
                 "target is unreachable from source: no path leads there"
                 + (" along the edges' directions" if route.directed else "")

@@ -11,10 +11,16 @@ from .._graph_tool import Distances, Graph, build_graph, new_map
 from .._kernels.arrays import Adjacency, Array, tails_of
 from .memory import Arrays, Budget
 
+#: A batch's hop counts are to stay in the processor's cache, so they cover at most so
+#: many sources and about so many vertices in all.
+_LARGEST_BATCH, _BATCH_VERTICES = 16, 2**17
+#: The first workspace suits an easy search. It doubles whenever it fills up.
+_FIRST_ROOM = 2**10
+
 
 def batch_size(vertices: int) -> int:
     """Return how many sources to search in one call of a kernel."""
-    return min(16, 1 + 2**17 // vertices)
+    return min(_LARGEST_BATCH, 1 + _BATCH_VERTICES // vertices)
 
 
 class SharedGraph:
@@ -47,7 +53,7 @@ class Scratch:
         self.graph, self.route, self.stop = graph, graph.route, graph.stop
         self._made: dict[Any, Any] = {}
         self._workspace: Any = None
-        self._room = 2**10 + graph.size // 16
+        self._room = _FIRST_ROOM + graph.size // 16
 
     @cached_property
     def distances(self) -> Distances:

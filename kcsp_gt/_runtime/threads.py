@@ -16,6 +16,8 @@ from .scratch import Scratch, SharedGraph
 Job = tuple[Any, ...]
 #: With fewer vertices to each than this, threads lose more to the GIL than they save.
 _SIZE_PER_THREAD = 1000
+#: So many jobs keep the threads evenly busy, and the progress bar moving.
+_VERTEX_JOBS = 64
 
 
 class Workers(Protocol):
@@ -93,4 +95,7 @@ def slices(items: Array, size: int) -> Iterator[Array]:
 
 def vertex_jobs(size: int) -> list[Job]:
     """Divide all the vertices into jobs, for work that takes little per vertex."""
-    return [(part,) for part in slices(np.arange(size), max(1000, size // 64))]
+    return [
+        (part,)
+        for part in slices(np.arange(size), max(_SIZE_PER_THREAD, size // _VERTEX_JOBS))
+    ]

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._kernels.arrays import Array, Task
+from .._kernels.arrays import FAR, Array, Task
 from .._kernels.search.batch import OUT_OF_ROOM, UNLIMITED, SourceBatch
 from .._kernels.search.dominance import extend_with_dominance
 from .._kernels.search.layers import new_layers, order_by_length
@@ -44,7 +44,7 @@ class Method(NamedTuple):
 def search_sources(
     scratch: Scratch, task: Task, method: Method, best: Incumbent, rows: Array
 ) -> tuple[Incumbent, list[int]]:
-    """Search rows of (source, rank, bound); return the best and who is finished."""
+    """Search rows of (source, rank, bound); return the best, and those done."""
     finished: list[int] = []
     for batch in slices(
         rows, len(scratch.hops) if method.pruning == "dominance" else 1
@@ -75,7 +75,7 @@ def find_distances(scratch: Scratch, sources: Array, max_length: float) -> None:
         (source,) = sources.tolist()
         layers = scratch.arrays(new_layers)
         found = scratch.distances.search(source, max_length)
-        near = np.flatnonzero(found <= min(max_length, 1e300))
+        near = np.flatnonzero(found <= min(max_length, FAR))
         layers.distance[:] = np.inf
         layers.distance[near] = found[near]
         nearest_first = near[np.argsort(found[near])].astype(np.uint32)

@@ -13,6 +13,13 @@ from .._runtime.threads import Job, ThreadPool, Workers, slices
 from .exact import Method, extend, find_distances, search_sources
 from .state import Incumbent, SearchState
 
+#: A scout may take a step for each vertex, and so many more. It turns round at the end
+#: of the path that it finds, for so many searches in all.
+_SCOUT_STEPS, _SCOUT_ROUNDS = 1000, 3
+#: With a warm cache, jobs are few and large. Otherwise every thread would fill its own
+#: cache for the same part of the graph.
+_WARM_JOBS, _LARGEST_WARM_JOB = 16, 128
+
 
 @dataclass(eq=False)
 class Search:
@@ -29,11 +36,11 @@ class Search:
 
     def scout(self, source: int) -> None:
         """Search briefly from a source, then from the far end of what that finds."""
-        brief = self.method._replace(steps=len(self.route.start) + 1000)
+        brief = self.method._replace(steps=len(self.route.start) + _SCOUT_STEPS)
 
         def work(scratch: Scratch, source: int) -> tuple[()]:
             floor = -self.task.objective.unit
-            for _ in range(3):
+            for _ in range(_SCOUT_ROUNDS):
                 if scratch.stop[0]:
                     break
                 find_distances(scratch, np.array([source]), self.task.ends.max_length)
@@ -71,15 +78,15 @@ class Search:
         state, progress = self.state, self.run.progress
         sources, shared = self._in_order(), self.workers.share(self.task)
         size = self.workers.job_scale * batch_size(len(state.bounds))
-        if self.method.warm:  # or every thread would fill its cache for the same places
-            size = max(size, min(len(sources) // 16, 128))
+        if self.method.warm:
+            size = max(size, min(len(sources) // _WARM_JOBS, _LARGEST_WARM_JOB))
 
         def jobs() -> Iterator[Job]:
             for part in slices(sources, size):
-                alive = state.survivors(part)
-                progress.add(len(part) - len(alive))
-                if len(alive):
-                    rows = [alive, state.rank[alive], state.bounds[alive]]
+                left = state.survivors(part)
+                progress.add(len(part) - len(left))
+                if len(left):
+                    rows = [left, state.rank[left], state.bounds[left]]
                     yield shared, self.method, state.best, np.column_stack(rows)
 
         def collect(best: Incumbent, finished: list[int]) -> None:

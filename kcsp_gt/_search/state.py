@@ -29,7 +29,7 @@ class Incumbent(NamedTuple):
 
 
 class SearchState:
-    """True at every moment, so that a search can be cut short at any."""
+    """The incumbent and the bounds. They hold whenever the search is cut short."""
 
     def __init__(
         self, objective: Objective, at_least: int, on_improvement: Callable[[int], None]
@@ -44,7 +44,7 @@ class SearchState:
         self.rank: Array = np.arange(len(objective.toll), dtype=np.int32)
 
     def begin(self, task: Task, sources: Array, max_hops: int) -> None:
-        """Give each source the bound that needs no sweep: the top gain at each hop."""
+        """Bound each source crudely, as if every hop had the greatest gain."""
         most = max_hops * int(task.gains.arc.max(initial=0))
         most = min(most + int(task.gains.first.max()), task.objective.total)
         self.bounds[:] = NO_SCORE
@@ -60,7 +60,11 @@ class SearchState:
         self.bounds[sources] = np.minimum(self.bounds[sources], found)
 
     def narrow(self, kept: Array) -> None:
-        """Renumber for a subgraph that holds every survivor. Paths are told back."""
+        """Switch to the numbering of a subgraph that holds every survivor.
+
+        Paths that are offered later are translated back, so that self.path is always
+        in the numbering of the whole graph.
+        """
         self.best = self.best._replace(path=None)
         self.bounds, self.rank, self._kept = self.bounds[kept], self.rank[kept], kept
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FileFormatError
-from .._kernels.arrays import Array
+from .. import FileFormatError
+from .._toolkit import Array
 from ._libraries import need
 
 pyproj = need("pyproj")

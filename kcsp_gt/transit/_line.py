@@ -8,11 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .._graph_tool import Graph
-from .._kernels.arrays import Array
-from .._result.central_path import CentralPath
-from .._result.geojson import feature, figures_of, line_shape, route_shape
-from .._text import printable
+from .. import CentralPath
+from .._toolkit import (
+    Array,
+    Graph,
+    feature,
+    figures_of,
+    line_shape,
+    printable,
+    route_shape,
+)
 
 #: The default minutes between buses, and their speed in km/h with stops included.
 HEADWAY, SPEED = 10, 20

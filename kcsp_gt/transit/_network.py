@@ -7,15 +7,24 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from .._geometry import checked_points, crs_of
-from .._graph_tool import Graph, edge_table, edge_texts
-from .._kernels.arrays import Array
-from .._problem.checks import check_graph, check_values
-from .._problem.edges import TOLERANCE
+from .._toolkit import (
+    TOLERANCE,
+    Array,
+    Graph,
+    check_graph,
+    check_values,
+    checked_points,
+    crs_of,
+    edge_table,
+    edge_texts,
+)
 from ._geography import WGS84, plane_at, to_degrees, transform
 from ._tags import MAIN_ROADS
 
 _NEEDED = ("vp.pos", "vp.population", "ep.length", "ep.highway", "ep.bus", "ep.walk")
+
+#: SciPy gives a dense row for each centre, so it is asked about so many at a time.
+_CENTRES_AT_ONCE = 100
 
 
 class Network:
@@ -119,8 +128,10 @@ class Network:
         near, limit = np.flatnonzero(self.catchment(path, walk)), walk * (1 + TOLERANCE)
         around, centres = self.footpaths[near][:, near], near.searchsorted(path)
         rows, columns = [], []
-        for first in range(0, len(path), 100):
-            found = dijkstra(around, indices=centres[first : first + 100], limit=limit)
+        for first in range(0, len(path), _CENTRES_AT_ONCE):
+            found = dijkstra(
+                around, indices=centres[first : first + _CENTRES_AT_ONCE], limit=limit
+            )
             row, column = np.nonzero(found <= limit)
             rows.append(first + row)
             columns.append(near[column])

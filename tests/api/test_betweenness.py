@@ -74,9 +74,9 @@ def check(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("hard", [False, True])
 def test_against_enumeration(seed, hard, monkeypatch):
-    if hard:  # every source gets suffix bounds, and columns of its own
+    if hard:  # every source gets suffix bounds, and a table of its own
         monkeypatch.setattr("kcsp_gt._betweenness.search._STEPS_PER_SURVIVOR", 0)
-        monkeypatch.setattr("kcsp_gt._betweenness.search._COLUMN_BYTES", 0)
+        monkeypatch.setattr("kcsp_gt._betweenness.search._TABLE_BYTES", 0)
     check(seed + 1000 * hard)
 
 

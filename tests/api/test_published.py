@@ -21,20 +21,22 @@ def city(name):
 
 
 def test_urban_streets():
-    centralities = 0
+    centralities = hop_counts = 0
     for name, group in groupby(expected("urban-streets"), itemgetter("city")):
         g, rows = city(name), list(group)
         for row, result in zip(
             rows, kcsp.sweep_k(g, [int(r["k"]) for r in rows]), strict=True
         ):
             assert result.centrality == int(row["centrality"]), row
-            assert result.hops == int(row["hops"] or result.hops), row
+            if row["hops"]:
+                assert result.hops == int(row["hops"]), row
+                hop_counts += 1
             assert result.hops == shortest_distance(g, result.path[0], result.path[-1])
             centralities += 1
             if row["diametral_centrality"]:
                 diametral = kcsp.central_diametral_path(g, result.k)
                 assert diametral.centrality == int(row["diametral_centrality"]), row
-    assert centralities == 174
+    assert (centralities, hop_counts) == (174, 136)
 
 
 @pytest.mark.parametrize("pruning", ["suffix", "none"])

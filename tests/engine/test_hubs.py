@@ -19,13 +19,13 @@ solve = kcsp.central_shortest_path
 @pytest.fixture
 def survivors(monkeypatch):
     """Count, for each solve, the sources that branching leaves to the screen."""
-    counts, strike_all = [], anchors.Anchors.strike_all
+    counts, search_all = [], anchors.Anchors.search_all
 
     def counted(self, allowance):
-        strike_all(self, allowance)
+        search_all(self, allowance)
         counts.append(len(self.state.survivors()))
 
-    monkeypatch.setattr(anchors.Anchors, "strike_all", counted)
+    monkeypatch.setattr(anchors.Anchors, "search_all", counted)
     return counts
 
 

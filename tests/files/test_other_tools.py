@@ -339,8 +339,6 @@ def test_the_samples_that_are_read():
     [
         ("chain.csv chain-two-id-columns.csv", "with node_id"),
         ("chain.csv chain-thousands.csv", "may separate thousands"),
-        ("oneway.csv", "directed=True"),
-        ("gephi-directed.csv", "directed=True"),
         ("hashtag.csv", "could be a comment"),
         ("cut-short.gml", "cut short"),
         ("missing-length.gml", "line 28: the length is missing"),
@@ -351,9 +349,15 @@ def test_the_samples_that_are_read():
         ("../cities/helsinki/Helsinki.osm.pbf", "OpenStreetMap PBF"),
     ],
 )
-def test_the_samples_that_get_a_warning_or_are_refused(names, message):
-    with pytest.raises((ValueError, UserWarning), match=message):
+def test_the_samples_that_are_refused(names, message):
+    with pytest.raises(kcsp.FileFormatError, match=message):
         sample(*names.split())
+
+
+@pytest.mark.parametrize("name", ["oneway.csv", "gephi-directed.csv"])
+def test_the_samples_that_get_a_warning(name):
+    with pytest.warns(kcsp.DataWarning, match="directed=True"):
+        assert not sample(name).is_directed()
 
 
 def test_a_dict_in_a_cell_does_not_make_a_table_an_edge_list_of_networkx():

@@ -1,5 +1,6 @@
 """The package's shape, and conda files that say what pyproject.toml says."""
 
+import ast
 import re
 import tomllib
 from pathlib import Path
@@ -15,7 +16,7 @@ EXTRAS = PROJECT["optional-dependencies"]
 RECIPE = yaml.safe_load((ROOT / "conda-recipe" / "recipe.yaml").read_text())
 ENVIRONMENT = yaml.safe_load((ROOT / "environment.yml").read_text())
 PYTHON = f"python{PROJECT['requires-python']}"
-REQUIRED = {PYTHON, "graph-tool>=2.45", *PROJECT["dependencies"]}
+REQUIRED = {PYTHON, "graph-tool>=2.45,<3", *PROJECT["dependencies"]}
 
 
 def as_for_pip(specs):
@@ -33,7 +34,9 @@ def test_the_recipe_has_the_same_dependencies_and_command():
     assert needs["run"] == REQUIRED
     assert needs["host"] == {PYTHON, "pip", *PYPROJECT["build-system"]["requires"]}
     assert needs["run_constraints"] == {
-        spec for name in EXTRAS.keys() - {"test", "dev"} for spec in EXTRAS[name]
+        spec
+        for name in EXTRAS.keys() - {"test", "dev", "docs"}
+        for spec in EXTRAS[name]
     }
     assert RECIPE["build"]["python"]["entry_points"] == [
         f"{name} = {target}" for name, target in PROJECT["scripts"].items()
@@ -43,7 +46,7 @@ def test_the_recipe_has_the_same_dependencies_and_command():
 def test_the_environment_is_complete():
     *specs, pypi = ENVIRONMENT["dependencies"]
     specs += pypi["pip"]
-    extras = {spec for name in EXTRAS.keys() - {"dev"} for spec in EXTRAS[name]}
+    extras = {spec for name in EXTRAS.keys() - {"dev", "docs"} for spec in EXTRAS[name]}
     assert as_for_pip(specs) == {"pip"} | REQUIRED | extras - {"kcsp-gt[dask,transit]"}
 
 
@@ -52,12 +55,49 @@ def test_the_environment_names_conda_forge_alone():
     assert ENVIRONMENT["channels"] == ["conda-forge"]
 
 
+def imports_of(file):
+    """Yield the package's modules that a file imports, each as a tuple of parts."""
+    folder = file.relative_to(ROOT / "kcsp_gt").parts[:-1]
+    for node in ast.walk(ast.parse(file.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = folder[: len(folder) + 1 - node.level]
+            names = [node.module] if node.module else [x.name for x in node.names]
+            yield from ((*base, *name.split(".")) for name in names)
+        elif isinstance(node, ast.Import | ast.ImportFrom):
+            outside = getattr(node, "module", None) or node.names[0].name
+            assert not outside.startswith("kcsp_gt"), file
+            assert not outside.startswith("graph_tool") or file.stem == "_graph_tool"
+
+
+def rows_of(heading):
+    """Return the row of each module in a table of the map for contributors."""
+    page = (ROOT / "docs" / "contributing.md").read_text()
+    table = page.partition(f"| {heading} |")[2].partition("\n\n")[0]
+    cells = re.findall(r"^\| (`.*?) \|", table, re.M)
+    return {m: i for i, cell in enumerate(cells) for m in re.findall(r"`(\w+)", cell)}
+
+
+def source_files(folder):
+    files = (ROOT / "kcsp_gt" / folder).rglob("*.py")
+    return [file for file in files if not file.stem.startswith("__")]
+
+
 def test_imports_point_down_the_map_for_contributors():
-    page = (ROOT / "docs" / "contributing.md").read_text().partition("| module |")[2]
-    cells = re.findall(r"^\| (`.*?) \|", page, re.M)
-    row = {m: i for i, cell in enumerate(cells) for m in re.findall(r"`(\w+)", cell)}
-    for file in (ROOT / "kcsp_gt").rglob("[!_]*.py"):
-        parts, code = file.relative_to(ROOT / "kcsp_gt").parts, file.read_text()
-        imported = re.findall(rf"^ *from {'[.]' * len(parts)}(\w+)", code, re.M)
-        assert all(row[m] > row[Path(parts[0]).stem] for m in imported), file
-        assert not re.search(r"^ *(from|import) graph_tool", code, re.M), file
+    row = rows_of("module")
+    for file in source_files(""):
+        own = Path(file.relative_to(ROOT / "kcsp_gt").parts[0]).stem
+        for module, *_ in imports_of(file):
+            if module not in (own, "__version__", *kcsp.__all__):
+                assert row[module] > row[own], (file, module)
+
+
+def test_transit_uses_only_the_public_names_and_the_toolkit():
+    row, checked = rows_of("module of `transit`"), 0
+    for file in source_files("transit"):
+        own = Path(file.relative_to(ROOT / "kcsp_gt" / "transit").parts[0]).stem
+        for module, *inner in imports_of(file):
+            assert module in ("transit", "_toolkit", *kcsp.__all__), (file, module)
+            if module == "transit" and inner[0] != own:
+                assert row[inner[0]] > row[own], (file, inner)
+                checked += 1
+    assert checked

@@ -3,13 +3,17 @@
 import copy
 import json
 import pickle
+import zipfile
 
 import numpy as np
 import pytest
-from graph_tool import GraphView
+from graph_tool import GraphView, load_graph
 from support import data
+from towns import grid, write_osm
 
 import kcsp_gt as kcsp
+from kcsp_gt import transit
+from kcsp_gt._cli.main import main
 
 VERTEX_MAPS = ("on_path", "in_neighbourhood", "distance")
 
@@ -40,6 +44,53 @@ def test_a_graph_saved_with_its_maps_by_0_1_0():
     assert (g.num_vertices(), g.num_edges()) == (100, 152)
     assert g.ep.path_edges.a.sum() + 1 == g.vp.on_path.a.sum() > 1
     assert kcsp.central_shortest_path(g, 2).centrality == 44
+
+
+def test_a_detour_pickled_by_0_2_0():
+    result = pickle.loads(data("released/0.2.0-detour.pickle").read_bytes())
+    assert (result.centrality, result.optimal) == (3033, True)
+    assert np.flatnonzero(result.on_path.a).tolist() == sorted(result.path)
+    assert str(result).startswith("centrality 3033 at k=")
+    for layout in (None, "path"):
+        kcsp.draw(result, output="old.svg", layout=layout)
+
+
+def keys_of(value):
+    """Return every key in some JSON, as the keys that lead to it."""
+    if isinstance(value, dict):
+        return {(k, *rest) for k, x in value.items() for rest in keys_of(x) | {()}}
+    return set().union(*map(keys_of, value)) if isinstance(value, list) else set()
+
+
+def test_a_line_pickled_by_0_2_0_writes_what_it_did():
+    line = pickle.loads(data("released/0.2.0-line.pickle").read_bytes())
+    assert str(line).startswith("serves 1,681 people")
+    assert "nan" not in str(line)
+    for name in ("old.png", "old.html"):
+        transit.draw(line, name)
+
+    old = json.loads(data("released/0.2.0-plan.geojson").read_text())
+    new = json.loads(json.dumps(line.__geo_interface__, allow_nan=False))
+    for before, now in zip(old["features"], new["features"], strict=True):
+        assert before["geometry"] == now["geometry"]
+        assert before["properties"].items() <= now["properties"].items()
+
+    transit.write_gtfs(line, "new.zip", timezone="Etc/UTC")
+    for table in zipfile.Path(data("released/0.2.0-plan.zip")).iterdir():
+        header = zipfile.Path("new.zip", table.name).read_text().split()[0]
+        assert header == table.read_text().split()[0]
+
+
+def test_a_city_a_feed_and_a_plan_saved_by_0_2_0(capsys):
+    city = load_graph(str(data("released/0.2.0-city.gt")))
+    old = json.loads(data("released/0.2.0-plan.json").read_text())
+    walk = old[0]["corridor"]["k"]
+    scores = transit.score_routes(city, data("released/0.2.0-plan.zip"), walk)
+    assert scores == {"1": 1681}
+    (line,) = transit.plan(city, walk=walk)
+    assert line.served >= 1681
+    assert main(["plan", write_osm(*grid()), "--json"]) == 0
+    assert keys_of(old) <= keys_of(json.loads(capsys.readouterr().out))
 
 
 def on_a_view():

@@ -51,6 +51,7 @@ def test_a_cluster_gives_the_same_path_as_one_thread(client):
         (graph_of(grid_edges(60, 60)), {"k": 2}),
         (town, {"k": 300, "demand": town.vp.population, **model}),
         (town, {"k": 2, "source": 100, "target": 1200, "detour": 0.1}),
+        (generators.barabasi_albert(8000, 3), {}),  # by branching
         (generators.loop_chain(8), {"pruning": "suffix"}),
     ]:
         spread = kcsp.central_shortest_path(g, client=client, **options)

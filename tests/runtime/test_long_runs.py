@@ -15,7 +15,14 @@ from itertools import count
 import pytest
 from cases import graph_of, grid_edges, hard_sat_gadget, random_case
 from oracle import Oracle
-from support import ROOT, environment, in_notebook, run_python, stop_at_check
+from support import (
+    ROOT,
+    environment,
+    in_notebook,
+    run_python,
+    stop_at_check,
+    stop_in_phase,
+)
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
@@ -102,19 +109,20 @@ def test_no_time_at_all_still_gives_an_allowed_path():
     )
 
 
-def test_time_limit_ends_a_hard_search():
+def test_time_limit_ends_a_hard_search(monkeypatch):
     g = hard_sat_gadget()
-    kcsp.central_shortest_path(g, weights=g.ep.weight, max_length=1)  # compiles
     result = kcsp.central_shortest_path(g, weights=g.ep.weight, time_limit=1)
     assert not result.optimal
+    stop_in_phase(monkeypatch, "searching")
+    result = kcsp.central_shortest_path(g, weights=g.ep.weight)
     assert 400 < result.centrality < result.bound <= g.num_vertices()
 
 
 @pytest.mark.slow
-def test_a_million_vertices_give_a_good_route_in_limited_time():
-    kcsp.central_shortest_path(generators.town(100))  # compiles
+def test_a_million_vertices_give_a_good_route_before_any_bound(monkeypatch):
+    stop_in_phase(monkeypatch, "contracting")
     g = generators.town(1_000_000)
-    result = kcsp.central_shortest_path(g, 3, time_limit=10)
+    result = kcsp.central_shortest_path(g, 3)
     assert not result.optimal
     assert result.hops == shortest_distance(g, result.path[0], result.path[-1]) > 1000
     assert 4 * result.hops < result.centrality < result.bound

@@ -122,14 +122,14 @@ def test_a_turn_that_is_banned_by_way_of_another_street():
     nodes = {1: (0, 0), 2: (500, 0), 3: (500, 200), 4: (1000, 200), 5: (1000, -100)}
     ways = [(ids, MAIN) for ids in [(1, 2), (2, 3), (3, 4), (2, 5, 4)]]
     ends = {"source": degrees(0, 0), "target": degrees(1000, 200)}
-    people = write_people({(500, 200): 5})
+    people = write_people({(500, 200): 5, (500, 0): 5})
     for bans, metres in (
         ([], 1200),
         ([(1, 2, 3, {"restriction": "no_right_turn"})], 1310),
     ):
         file = Path(write_osm(nodes, ways, bans))
         file.write_text(file.read_text().replace('type="node"', 'type="way"'))
-        (line,) = transit.plan(transit.load_city(file, people), walk=250, **ends)
+        (line,) = transit.plan(transit.load_city(file, people), walk=150, **ends)
         assert line.trips[0].length == pytest.approx(metres, abs=5)
 
 

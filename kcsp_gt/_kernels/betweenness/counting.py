@@ -38,7 +38,7 @@ class Totals(NamedTuple):
     paths: Array  # two numbers: all of them, and those that meet a given path
 
 
-class Columns(NamedTuple):
+class Table(NamedTuple):
     """What every source's DAG says of some chosen vertices: [slot[v], source]."""
 
     slot: Array  # -1 for a vertex that is not chosen
@@ -162,13 +162,13 @@ def add_up_paths(
 
 
 @kernel
-def fill_columns(
+def fill_table(
     graph: Adjacency,
     dag: Dag,
     counts: Counts,
     sources: Array,
     chosen: Array,
-    columns: Columns,
+    table: Table,
     stop: Array,
 ) -> None:
     """Note what the DAGs of some sources say of the chosen vertices."""
@@ -178,6 +178,6 @@ def fill_columns(
         list_dag(graph, dag, source)
         _count_in_dag(dag, counts, source)
         for slot, v in enumerate(chosen):
-            columns.distance[slot, source] = dag.traversal.distance[v]
-            columns.ways[slot, source] = counts.ways[v]
-            columns.onward[slot, source] = counts.onward[v]
+            table.distance[slot, source] = dag.traversal.distance[v]
+            table.ways[slot, source] = counts.ways[v]
+            table.onward[slot, source] = counts.onward[v]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ..arrays import Adjacency, Array
 from ..jit import helper, subroutine
-from .counting import Columns, is_tied
+from .counting import Table, is_tied
 
 
 class Meetings(NamedTuple):
@@ -27,33 +27,33 @@ class Meetings(NamedTuple):
 
 @subroutine
 def _extensions(
-    graph: Adjacency, columns: Columns, meetings: Meetings, x: int, y: int
+    graph: Adjacency, table: Table, meetings: Meetings, x: int, y: int
 ) -> Any:
     """Count the ways to extend a shortest path from x to y at both of its ends."""
     pair, place = (x << 32) + y, (x * 40_503 + y) % len(meetings.known_pairs)
     if meetings.known_pairs[place] != pair + 1:
-        first, last = columns.slot[x], columns.slot[y]
-        between = columns.distance[last, x]
-        count = 0 - columns.onward[last, x]  # x itself is not to be the source
-        for source in range(len(columns.slot)):
-            by_x = columns.distance[first, source] + between
-            if is_tied(graph, by_x, columns.distance[last, source]):
-                count += columns.ways[first, source] * columns.onward[last, source]
+        first, last = table.slot[x], table.slot[y]
+        between = table.distance[last, x]
+        count = 0 - table.onward[last, x]  # x itself is not to be the source
+        for source in range(len(table.slot)):
+            by_x = table.distance[first, source] + between
+            if is_tied(graph, by_x, table.distance[last, source]):
+                count += table.ways[first, source] * table.onward[last, source]
         meetings.known_pairs[place], meetings.known_extensions[place] = pair + 1, count
     return meetings.known_extensions[place]
 
 
 @helper
-def _is_between(graph: Adjacency, columns: Columns, x: int, v: int, y: int) -> bool:
-    distance, slot = columns.distance, columns.slot
+def _is_between(graph: Adjacency, table: Table, x: int, v: int, y: int) -> bool:
+    distance, slot = table.distance, table.slot
     by_v = distance[slot[v], x] + distance[slot[y], v]
     return is_tied(graph, by_v, distance[slot[y], x])
 
 
 @helper
-def _find_entries(columns: Columns, meetings: Meetings, path: Array, v: int) -> int:
+def _find_entries(table: Table, meetings: Meetings, path: Array, v: int) -> int:
     """Go back along the path until every way from its start to v is accounted for."""
-    ways, slot, found = columns.ways, columns.slot, 0
+    ways, slot, found = table.ways, table.slot, 0
     unexplained = ways[slot[v], path[0]]
     for x in path[::-1]:
         direct = ways[slot[v], x]
@@ -70,12 +70,12 @@ def _find_entries(columns: Columns, meetings: Meetings, path: Array, v: int) -> 
 
 @helper
 def _find_exits(
-    graph: Adjacency, columns: Columns, meetings: Meetings, path: Array, v: int
+    graph: Adjacency, table: Table, meetings: Meetings, path: Array, v: int
 ) -> int:
     ways, onward, slot, exits = (
-        columns.ways,
-        columns.onward,
-        columns.slot,
+        table.ways,
+        table.onward,
+        table.slot,
         meetings.exit,
     )
     # A vertex has more ways onward than any that follows it, so this sorts them.
@@ -89,7 +89,7 @@ def _find_exits(
     for y in exits[:candidates]:
         direct = ways[slot[y], v]
         for i in range(found):
-            if _is_between(graph, columns, v, exits[i], y):
+            if _is_between(graph, table, v, exits[i], y):
                 direct -= meetings.exit_ways[i] * ways[slot[y], exits[i]]
         if direct != 0:
             exits[found], meetings.exit_ways[found] = y, direct
@@ -101,25 +101,25 @@ def _find_exits(
 def already_met(
     graph: Adjacency,
     directed: bool,
-    columns: Columns,
+    table: Table,
     meetings: Meetings,
     path: Array,
     v: int,
 ) -> Any:
     """Count the shortest paths that have v inside, and a vertex of the path too."""
-    entries, count = _find_entries(columns, meetings, path, v), 0
+    entries, count = _find_entries(table, meetings, path, v), 0
     for i in range(entries):
-        around = _extensions(graph, columns, meetings, meetings.entry[i], v)
+        around = _extensions(graph, table, meetings, meetings.entry[i], v)
         count += meetings.entry_ways[i] * around
     if not directed:
         return count + count  # each is also travelled the other way
-    for j in range(_find_exits(graph, columns, meetings, path, v)):
+    for j in range(_find_exits(graph, table, meetings, path, v)):
         y = meetings.exit[j]
-        around = _extensions(graph, columns, meetings, v, y)
+        around = _extensions(graph, table, meetings, v, y)
         for i in range(entries):  # those that have an entry too are counted above
             x = meetings.entry[i]
-            if _is_between(graph, columns, x, v, y):
-                both = _extensions(graph, columns, meetings, x, y)
+            if _is_between(graph, table, x, v, y):
+                both = _extensions(graph, table, meetings, x, y)
                 around -= meetings.entry_ways[i] * both
         count += meetings.exit_ways[j] * around
     return count

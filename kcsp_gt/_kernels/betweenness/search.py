@@ -6,7 +6,7 @@ from ..arrays import Array, span
 from ..intrinsics import is_raised
 from ..jit import kernel, signed, subroutine
 from .bounds import Bounds, Question, bound_ahead, mark_survivors
-from .counting import Columns, Dag, list_dag
+from .counting import Dag, Table, list_dag
 from .gain import Meetings, already_met
 
 #: The steps of a search that is never cut off.
@@ -43,7 +43,7 @@ class Workspace(NamedTuple):
 @subroutine
 def _explore(
     question: Question,
-    columns: Columns,
+    table: Table,
     work: Workspace,
     start: int,
     best: Incumbent,
@@ -72,7 +72,7 @@ def _explore(
                 continue
             path = stack.path[:size]
             met = already_met(
-                question.graph, question.directed, columns, work.meetings, path, v
+                question.graph, question.directed, table, work.meetings, path, v
             )
             longer = score + gains.first[v] - met * question.unit
             # The steps from one vertex are sorted, so that the most promising is next.
@@ -92,7 +92,7 @@ def _explore(
 @kernel
 def search_source(
     question: Question,
-    columns: Columns,
+    table: Table,
     work: Workspace,
     source: int,
     best: Incumbent,
@@ -100,7 +100,7 @@ def search_source(
     to_the_end: bool,
     stop: Array,
 ) -> None:
-    """Improve best by the paths to work.bounds.is_end, over vertices that have columns.
+    """Improve best by the paths to work.bounds.is_end, over vertices in the table.
 
     If so many steps are not enough, either give up, or tighten the bounds and finish.
     """
@@ -108,11 +108,11 @@ def search_source(
     list_dag(question.graph, dag, source)
     bound_ahead(question, dag, bounds)
     mark_survivors(question, dag, bounds, best.score)
-    for v in range(len(columns.slot)):
-        bounds.survives[v] &= columns.slot[v] >= 0
+    for v in range(len(table.slot)):
+        bounds.survives[v] &= table.slot[v] >= 0
     if not bounds.survives[source]:
         return
-    if _explore(question, columns, work, source, best, steps, stop) or not to_the_end:
+    if _explore(question, table, work, source, best, steps, stop) or not to_the_end:
         return
     # The rest of a path adds no more after a whole path to u than after u alone. So
     # the best path from u bounds it. Each search uses the bounds of those before it.
@@ -122,7 +122,7 @@ def search_source(
             alone = question.gains.first[u]
             suffix.score[0] = best.score[0] - bounds.behind[u] + alone
             suffix.size[0] = 0
-            _explore(question, columns, work, u, suffix, signed(_ENDLESS), stop)
+            _explore(question, table, work, u, suffix, signed(_ENDLESS), stop)
             bounds.survives[u] = suffix.size[0] > 0
             bounds.ahead[u] = suffix.score[0] - alone
-    _explore(question, columns, work, source, best, signed(_ENDLESS), stop)
+    _explore(question, table, work, source, best, signed(_ENDLESS), stop)

@@ -14,7 +14,7 @@ _NEARLY_FULL = 0.6
 
 
 def demand_of(objective: Objective, bitset: Array) -> int:
-    """Add up the demand in a little-endian bitset. This one is for Python."""
+    """Add up the demand in a little-endian bitset. Kernels cannot call this."""
     items = np.flatnonzero(np.unpackbits(bitset.view(np.uint8), bitorder="little"))
     return int(objective.demand[items].sum()) if len(objective.demand) else len(items)
 
@@ -101,7 +101,7 @@ def fill_balls(
 ) -> int:
     """Write the balls of some vertices while out has room; count them.
 
-    A centre of -1 gets an empty ball. The tail of out.bits comes in as zeros and
+    A centre of -1 gets an empty ball. The tail of out.bits must start as zeros and
     serves as a dense bitset.
     """
     words = (len(traversal.order) + 63) // 64
@@ -166,7 +166,7 @@ def fill_gains(
 ) -> None:
     """Work out what some vertices and their arcs add to a bitset of granted items.
 
-    covered comes as a copy of that bitset.
+    covered must start as a copy of that bitset.
     """
     for u in vertices:
         if is_raised(stop):

@@ -30,7 +30,7 @@ def fill_advances(
     behind: Array,
     stop: Array,
 ) -> None:
-    """Choose the advances of the arcs out of some vertices. Both arrays come as 0.
+    """Choose the advances of the arcs out of some vertices. Arrays must start as 0.
 
     Any choice keeps the bound true. This one takes off the whole overlap of every
     turn where two or three streets meet.

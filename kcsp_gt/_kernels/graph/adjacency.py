@@ -21,7 +21,7 @@ def _fill_adjacency(
 ) -> int:
     """Sort arcs by tail, without loops, keeping the lightest of parallel arcs.
 
-    graph.start and spare come in as zeros. Returns the number of arcs kept.
+    graph.start and spare must start as zeros. Returns the number of arcs kept.
     """
     size = len(graph.start) - 1
     for u in tails:
@@ -71,7 +71,7 @@ def _flood(
 
 @kernel
 def breadth_first_forest(graph: Adjacency, order: Array, depth: Array) -> None:
-    """List every vertex, one breadth-first tree after another. depth comes as -1."""
+    """List the vertices, one breadth-first tree at a time. depth must start as -1."""
     end = signed(0)
     for root in range(len(order)):
         if depth[root] < 0:
@@ -92,7 +92,7 @@ def number_in_clusters(
     """Put the vertices in compact clusters of LANES, grown from seeds in turn.
 
     A cluster is one batch of sources for the screen, and half a word of a ball.
-    It looks no further than the queue has room. number and seen come as -1.
+    It looks no further than the queue has room. number and seen must start as -1.
     """
     numbered = 0
     for seed in seeds:

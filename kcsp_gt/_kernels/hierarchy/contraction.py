@@ -18,7 +18,7 @@ ARC = record_type(
         ("tail", np.int32),
         ("head", np.int32),
         ("length", np.float64),  # the least of those paths
-        ("hops", np.int32),  # and the most
+        ("hops", np.int32),  # the most hops that any of them has
         ("way", np.int32),  # the latest of its ways
     ]
 )
@@ -26,6 +26,7 @@ ARC = record_type(
 WAY = record_type([("first", np.int32), ("second", np.int32), ("older", np.int32)])
 NONE = -1
 
+#: A witness is a shorter way round. Longer ones cost more to seek than they save.
 _WITNESS_HOPS = 3
 
 
@@ -42,11 +43,14 @@ class Remainder(NamedTuple):
 
 
 class Survey(NamedTuple):
-    """What may lie on an allowed path. All but needed are per arc."""
+    """Which arcs and turns may lie on an allowed shortest path.
 
-    kept: Array  # bool
+    The array needed has an item for each turn, and the others one for each arc.
+    """
+
+    kept: Array  # bool: false if a witness shows that no shortest path takes it
     first_turn: Array  # int64: the turns that begin with this arc start here
-    needed: Array  # bool per turn
+    needed: Array  # bool: the same for a turn, which would then need a shortcut
     added: Array  # int32: how many of its turns are needed
     added_hops: Array  # float32: and their hops
     slack: float  # per hop: the most by which an allowed path exceeds the shortest
@@ -198,7 +202,7 @@ def bypass_chosen(
 ) -> int:
     """Write the arcs of the rest, and count the new ways.
 
-    place is each vertex's number in the rest, or NONE. latest comes as NONE.
+    place is each vertex's number in the rest, or NONE. latest must start as NONE.
     """
     end = ways = 0
     for u in range(len(place)):

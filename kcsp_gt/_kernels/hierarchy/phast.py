@@ -66,7 +66,7 @@ class Labels(NamedTuple):
 
     length: Array
     gain: Array
-    row: Array  # uint32 per vertex: itself once reached, and before that the last row
+    row: Array  # uint32 per vertex: its row; until it is reached, a last row of inf
     wanted: Array  # uint32 per vertex: a bit per lane, all 0 between traces
 
 
@@ -110,7 +110,7 @@ def _write(
 
 @helper
 def _climb(graph: SweepGraph, labels: Labels, sources: Array) -> None:
-    """Label all that lies above the sources."""
+    """Label the vertices that can be reached from the sources by upward arcs."""
     unreached, lowest = len(labels.row), 0
     for v in range(unreached):
         labels.row[v] = unreached
@@ -203,7 +203,10 @@ def sweep_hierarchy(
     marked: Array,
     stop: Array,
 ) -> int:
-    """Bound rows of sources, and trace them unless marked is empty; count the rows."""
+    """Bound each row of sources, and return how many rows there was time for.
+
+    Unless marked is empty, also mark the arcs of their shortest paths to the ends.
+    """
     for row in range(len(batches)):
         if is_raised(stop):
             return row
@@ -216,9 +219,10 @@ def sweep_hierarchy(
 
 @kernel
 def pass_up(down: HierarchyArcs, descent: Array, cut: int) -> None:
-    """Raise descent to the heaviest descending path that stays from the cut down.
+    """Find, for each vertex, the most that a path gains by descending to an end.
 
-    It comes as 0 at the ends, and else as NO_GAIN.
+    Only arcs into the vertices numbered cut or higher, those lowest in the hierarchy,
+    are followed. descent must be 0 at the ends and NO_GAIN elsewhere, and is filled in.
     """
     for v in range(len(descent) - 1, cut - 1, -1):
         if descent[v] > NO_GAIN:
@@ -229,7 +233,7 @@ def pass_up(down: HierarchyArcs, descent: Array, cut: int) -> None:
 
 @kernel
 def inherit(up: HierarchyArcs, descent: Array, bounds: Array) -> None:
-    """Lower each vertex's bound by those above it."""
+    """Tighten each vertex's bound, using the bounds of the vertices above it."""
     for u in range(len(bounds)):
         # A shortest path only descends, or its first arc leads up; and the rest of
         # a shortest path is a shortest path too.

@@ -46,8 +46,8 @@ def bound_by_offsets(
 ) -> None:
     """Bound what a path gains on one side of each candidate, at each of its offsets.
 
-    The table has a row for each offset and three more, and comes as NO_SCORE. The last
-    row gets the bound for any offset.
+    The table has a row for each offset and three more, and must start as NO_SCORE. The
+    last row gets the bound for any offset.
     """
     leaving, anywhere = table[-2], table[-1]
     for component in range(len(offsets.start) - 1):

@@ -42,7 +42,7 @@ def _push(stack: Words, word: int, bits: np.uint64) -> None:
 
 @helper
 def _push_covered(work: Workspace, of: Balls | Words, start: int, end: int) -> None:
-    """Add the covered part of a ball, or of an entry, to the current live set."""
+    """Add the covered part of a ball, or of a cache entry, to the current live set."""
     size = work.live.size[0]
     for i in span(start, end):
         bits = of.bits[i] & work.covered[of.word[i]]

@@ -208,9 +208,9 @@ def bound_bends(
 ) -> None:
     """Bound, for each vertex, the paths whose next leg has it as its root.
 
-    The leg begins with one of first_arcs. behind comes as NO_SCORE, but for a bound
-    on the path up to the leg's root, and gets such bounds for the other vertices.
-    bounds comes as NO_SCORE.
+    The leg begins with one of first_arcs. behind must hold a bound on the path up to
+    the leg's root, and is filled with such bounds for the other vertices. The rest of
+    it, and all of bounds, must start as NO_SCORE.
     """
     graph, layers, objective = ellipse.graph, leg.layers, ellipse.objective
     for place, u in enumerate(layers.order[: layers.reached[0]]):

@@ -3,9 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..._kernels.arrays import Array, Objective
-from ..._kernels.intrinsics import is_raised
-from ..._kernels.jit import helper, kernel
+from ..._toolkit import Array, Objective, helper, is_raised, kernel
 from .arrays import Draft, Router, Routes, Rules, Streets, Tally, Verdict, trip_of
 from .judging import count_people, excess_detour, inspect
 from .moves import append, cut_to_length, propose, uniform

@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._kernels.arrays import Adjacency, Array, record_type
-from ..._kernels.graph.traversal import Traversal
-from ..._kernels.jit import accessor, helper
+from ..._toolkit import Adjacency, Array, Traversal, accessor, helper, record_type
 
 #: Stands for no arc or vertex.
 NONE = -1

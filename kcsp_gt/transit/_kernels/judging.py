@@ -2,11 +2,16 @@
 
 import math
 
-import numpy as np
-
-from ..._kernels.arrays import Array, Objective
-from ..._kernels.coverage.balls import add_ball, worth
-from ..._kernels.jit import helper, kernel, subroutine
+from ..._toolkit import (
+    Array,
+    Objective,
+    add_ball,
+    helper,
+    kernel,
+    signed,
+    subroutine,
+    worth,
+)
 from .arrays import (
     NEAR_OTHER_TRIP,
     NEAR_WAYPOINT,
@@ -198,8 +203,8 @@ def excess_detour(
     excess, allowed = 0.0, (1 + rules.detour) * (1 + _ROUNDING)
     for way in range(2):
         trip, vias = trip_of(line, way), rules.vias[way]
-        here = np.int64(streets.arc[trip[0]].tail)
-        end, length = np.int64(streets.arc[trip[-1]].head), length_of(streets, trip)
+        here = signed(streets.arc[trip[0]].tail)
+        end, length = signed(streets.arc[trip[-1]].head), length_of(streets, trip)
         if length <= allowed * least_distance(two_way, here, end):
             continue
         shortest = 0.0

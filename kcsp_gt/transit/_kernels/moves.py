@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from ..._kernels.arrays import Array
-from ..._kernels.jit import helper, signed, subroutine
+from ..._toolkit import Array, helper, signed, subroutine
 from .arrays import (
     NEAR_WAYPOINT,
     NONE,
@@ -34,6 +33,9 @@ _SMALLEST_MOVE = 40.0
 _DRAWS = 16
 #: A* gives up at twice the least possible distance, plus so many metres.
 _LONGEST_LOOP = 1500.0
+
+#: However short a line is, a move may put its end so many metres farther away.
+_FIRST_REACH = 1000.0
 
 
 @helper
@@ -98,7 +100,7 @@ def _drive_to(
     if size == 0:
         draft.arcs[way, 0], draft.size[way] = goal, 1
         return True
-    start = np.int64(draft.arcs[way, size - 1])
+    start = signed(draft.arcs[way, size - 1])
     limit = 2 * least_distance(turns, start, goal) + _LONGEST_LOOP
     if shortest_way(turns, router, start, goal, limit) == math.inf:
         return False
@@ -189,7 +191,7 @@ def _choose_new_end(
     last = max(len(trip) - int(_any_scale(random, 1.0, len(trip) + 1.0)), 0)
     fork, end = streets.arc[trip[last]].tail, signed(streets.arc[trip[-1]].head)
     if terminus == NONE:
-        farthest = max(length_of(streets, trip), 4 * rules.stop_spacing, 1000.0)
+        farthest = max(length_of(streets, trip), 4 * rules.stop_spacing, _FIRST_REACH)
         radius = _any_scale(random, _SMALLEST_MOVE, min(farthest, rules.max_length))
         radius += apart(streets, fork, end) * uniform(random) / 2
         arc = _arc_near(streets, random, end, radius)

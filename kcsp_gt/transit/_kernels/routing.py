@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from ..._kernels.arrays import Adjacency, arcs
-from ..._kernels.graph.traversal import drop_top, sift_up
-from ..._kernels.jit import helper, subroutine
+from ..._toolkit import Adjacency, arcs, drop_top, helper, sift_up, signed, subroutine
 from .arrays import NONE, Router, Routes
 
 #: Eight distances fill one cache line.
@@ -23,7 +21,7 @@ def least_distance(routes: Routes, u: int, v: int) -> float:
 @helper
 def _only_way_on(graph: Adjacency, node: int, came_from: int) -> int:
     """Return the one arc that leads on from a node, or NONE if there is a choice."""
-    first = np.int64(graph.start[node])
+    first = signed(graph.start[node])
     degree = graph.start[node + 1] - first
     if degree == 1 or (degree == 2 and graph.head[first + 1] == came_from):
         return first
@@ -44,7 +42,7 @@ def shortest_way(
     heap.heap_key[0], heap.heap_vertex[0] = 0.0, start
     waiting, count = 1, 1
     while waiting and not router.settled[goal] and heap.heap_key[0] <= limit:
-        node = np.int64(heap.heap_vertex[0])
+        node = signed(heap.heap_vertex[0])
         waiting -= 1
         drop_top(heap, waiting)
         if router.settled[node]:
@@ -52,9 +50,9 @@ def shortest_way(
         router.settled[node] = True
         for first in arcs(graph, node):
             # Most nodes lie between junctions, and are passed without the heap.
-            u, arc = node, np.int64(first)
+            u, arc = node, signed(first)
             while arc != NONE:
-                v, there = np.int64(graph.head[arc]), distance[u] + graph.length[arc]
+                v, there = signed(graph.head[arc]), distance[u] + graph.length[arc]
                 if there >= distance[v]:
                     break
                 if distance[v] == np.inf:

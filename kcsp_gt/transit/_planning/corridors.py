@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from ... import CentralPath, central_shortest_path
-from ..._graph_tool import Graph, GraphView, new_map
-from ..._kernels.arrays import Array
+from ..._toolkit import Array, Graph, GraphView, new_map
 from .._network import Network
 from .roads import Roads
 

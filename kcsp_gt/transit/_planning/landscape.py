@@ -6,14 +6,18 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from ..._engine.objective import build_balls, new_objective
-from ..._kernels.arrays import Adjacency, Array
-from ..._kernels.graph.adjacency import new_adjacency
-from ..._kernels.graph.traversal import new_traversal
-from ..._problem.demand import Demand
-from ..._problem.edges import TOLERANCE
-from ..._runtime.run import Run
-from ..._runtime.threads import ThreadPool
+from ..._toolkit import (
+    TOLERANCE,
+    Adjacency,
+    Array,
+    Demand,
+    Run,
+    ThreadPool,
+    build_balls,
+    new_adjacency,
+    new_objective,
+    new_traversal,
+)
 from .._kernels.annealing import Landscape, Workspace
 from .._kernels.arrays import (
     ARC,
@@ -41,7 +45,7 @@ _SPOT = 1 / 6
 _KNOWN_PAIRS = 65_521
 
 
-class Survey:
+class SearchArea:
     """What the searches for all of a plan's lines share.
 
     Vertices get new numbers, such that those near each other share a bitset's words.
@@ -79,8 +83,9 @@ class Survey:
         """Return the arrays for a search in which each vertex is worth so much."""
         fixed = Demand.of(worth).fixed[self._vertex]
         objective = new_objective(self._balls, fixed, closed=True)
+        shortest, straightest = self._turns
         return Landscape(
-            self.streets, self.rules, objective, *self._turns, self._two_way
+            self.streets, self.rules, objective, shortest, straightest, self._two_way
         )
 
     def _adjacency(self, matrix: Any) -> Adjacency:
@@ -113,7 +118,8 @@ class Survey:
 def new_workspace(landscape: Landscape) -> Workspace:
     """Allocate one thread's arrays."""
     graphs = landscape.shortest_turns.graph, landscape.two_way.graph
-    nodes, arcs = (max(len(graph[i]) for graph in graphs) for i in (0, 1))
+    nodes = max(len(graph.start) for graph in graphs)
+    arcs = max(len(graph.head) for graph in graphs)
     largest = graphs[0]._replace(start=np.empty(nodes, bool), head=np.empty(arcs, bool))
     vias, words = landscape.rules.vias.shape[1], landscape.objective.words
     room = (vias + 1) * len(landscape.streets.arc) + 1

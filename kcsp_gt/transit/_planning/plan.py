@@ -8,9 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..._errors import warn
-from ..._graph_tool import Graph, PropertyMap
-from ..._problem.checks import check_count, check_k, check_number
+from ..._toolkit import (
+    Graph,
+    PropertyMap,
+    check_count,
+    check_k,
+    check_number,
+    suggests_options,
+    warn,
+)
 from .._line import Line
 from .._network import Network
 from .planner import Planner
@@ -21,6 +27,7 @@ from .waypoints import Waypoints
 Feed = str | os.PathLike[str]
 
 
+@suggests_options
 def plan(
     city: Graph,
     count: int = 1,

@@ -7,17 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ... import CentralPath
-from ..._errors import NoPathError, warn
-from ..._geometry import crs_of, street_bends
-from ..._kernels.arrays import Array
-from ..._runtime.limits import Limits
-from ..._runtime.run import supervised
+from ... import CentralPath, NoPathError
+from ..._toolkit import Array, Limits, crs_of, street_bends, supervised, warn
 from .._geography import WGS84, transform
 from .._kernels.arrays import NONE, Rules
 from .._line import Line, Trip
 from .corridors import best_corridor
-from .landscape import Survey
+from .landscape import SearchArea
 from .roads import Pair, Roads
 from .search import Candidate, LineSearch, starting_lines
 from .stops import choose_stops
@@ -62,8 +58,8 @@ class Planner:
         rules = Rules(
             float(max_length), float(detour), float(stop_spacing), starts, vias
         )
-        self._survey = supervised(
-            self._limits, lambda run: Survey(roads, rules, walk, run)
+        self._area = supervised(
+            self._limits, lambda run: SearchArea(roads, rules, walk, run)
         )
 
     def best_line(self, demand: Array, seconds: float) -> Line:
@@ -78,9 +74,9 @@ class Planner:
         )
         worth = demand + _ALREADY_SERVED * roads.network.population
         starts = starting_lines(
-            self._survey, self._waypoints, self._shortest, corridor.path, worth
+            self._area, self._waypoints, self._shortest, corridor.path, worth
         )
-        search = LineSearch(self._survey, worth, starts)
+        search = LineSearch(self._area, worth, starts)
         supervised(self._limits, search.begin)
         finished = supervised(
             self._limits, search.finish, max(deadline - time.monotonic(), 0)
@@ -97,7 +93,7 @@ class Planner:
         if search.found[0].verdict.excess:
             warn(
                 "no legal line was found within a detour of "
-                f"{self._survey.rules.detour:g}; "
+                f"{self._area.rules.detour:g}; "
                 f"the most direct has {max(trip.detour for trip in line.trips):.3g}"
             )
         return replace(line, _cut_short=not (finished and corridor.optimal))
@@ -108,7 +104,7 @@ class Planner:
         for verdict, trips in found[:_FINALISTS]:
             # A finalist must be as legal and as direct as the best.
             if verdict[:3] == found[0].verdict[:3]:
-                stops, served = choose_stops(self._survey, trips, worth, self._walk)
+                stops, served = choose_stops(self._area, trips, worth, self._walk)
                 choices.append(
                     (worth[served].sum() * math.exp(-verdict.penalty), trips, stops)
                 )

@@ -9,10 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from ..._errors import NoPathError, warn
-from ..._graph_tool import edge_texts
-from ..._kernels.arrays import Array
-from ..._problem.checks import check_values
+from ... import NoPathError
+from ..._toolkit import Array, check_values, edge_texts, warn
 from .._network import Network
 from .._tags import MOTORWAYS
 from .turns import legal_turns

@@ -7,14 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..._errors import NoPathError
-from ..._kernels.arrays import Array
-from ..._runtime.run import OutOfTime, Run
-from ..._runtime.scratch import Scratch
-from ..._runtime.threads import ThreadPool
+from ... import NoPathError
+from ..._toolkit import Array, OutOfTime, Run, Scratch, ThreadPool
 from .._kernels.annealing import anneal
 from .._kernels.arrays import NONE, Verdict
-from .landscape import Survey, new_workspace
+from .landscape import SearchArea, new_workspace
 from .roads import Pair, Roads
 from .waypoints import Waypoints, line_through
 
@@ -56,9 +53,9 @@ SEED = 0
 class LineSearch:
     """The search for one line."""
 
-    def __init__(self, survey: Survey, worth: Array, starts: list[Pair]) -> None:
-        self._landscape, self._starts = survey.landscape(worth), starts
-        effort = len(survey.roads.arcs) / _FULL_EFFORT_ARCS
+    def __init__(self, area: SearchArea, worth: Array, starts: list[Pair]) -> None:
+        self._landscape, self._starts = area.landscape(worth), starts
+        effort = len(area.roads.arcs) / _FULL_EFFORT_ARCS
         self._effort = min(max(effort, _LEAST_EFFORT), 1)
         #: The lines of the latest rounds, the best first.
         self.found: list[Candidate] = []
@@ -128,7 +125,7 @@ class LineSearch:
 
 
 def starting_lines(
-    survey: Survey,
+    area: SearchArea,
     waypoints: Waypoints,
     shortest: Pair | None,
     corridor: Array,
@@ -139,7 +136,7 @@ def starting_lines(
     The others are the shortest line through the waypoints, if there is one. If not,
     they are single arcs, from which the search grows lines.
     """
-    roads, starts = survey.roads, []
+    roads, starts = area.roads, []
     with suppress(NoPathError):  # no bus can drive between the corridor's ends
         starts.append(_along(roads, waypoints, corridor))
     if shortest is not None:
@@ -156,7 +153,7 @@ def starting_lines(
         nearest = tree.query(points[homes])[1]
     seeds = []
     for arc in arcs[nearest]:
-        opposite = survey.streets.arc["opposite"][arc]
+        opposite = area.streets.arc["opposite"][arc]
         seed = np.array([arc]), np.array([arc if opposite == NONE else opposite])
         seeds.append(seed if waypoints.target is None else seed[::-1])
     return [*starts * (1 + len(seeds) // 12), *seeds]

@@ -7,10 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..._files.source import file_error
-from ..._graph_tool import Graph
-from ..._kernels.arrays import Array
-from ..._problem.checks import check_k
+from ..._toolkit import Array, Graph, check_k, file_error
 from .._geography import WGS84, transform
 from .._network import Network
 from .._reading.feed import Feed, Pattern, Point, read_feed

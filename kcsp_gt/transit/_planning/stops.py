@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._kernels.arrays import Array
+from ..._toolkit import Array
 from .._kernels.arrays import NEAR_WAYPOINT
 from .._kernels.judging import place_via_stops
-from .landscape import Survey
+from .landscape import SearchArea
 from .roads import Pair
 
 #: So often do the two trips each choose their stops, for those of the other.
@@ -17,18 +17,18 @@ _LEAST_GAIN = 1e-9
 
 
 def choose_stops(
-    survey: Survey, pair: Pair, worth: Array, walk: float
+    area: SearchArea, pair: Pair, worth: Array, walk: float
 ) -> tuple[list[Array], Array]:
     """Return the stops of both trips, as places on them, and the vertices served.
 
     A trip's stops are chosen for the people whom the other direction serves, so
     the two take turns.
     """
-    roads, spacing = survey.roads, survey.rules.stop_spacing
+    roads, spacing = area.roads, area.rules.stop_spacing
     along = [roads.metres_along(trip) for trip in pair]
     balls = [roads.network.balls(roads.vertices_of(trip), walk) for trip in pair]
     allowed = [np.flatnonzero(roads.may_stop(trip)) for trip in pair]
-    earliest = [_earliest_before(survey, pair[i], i, allowed[i]) for i in (0, 1)]
+    earliest = [_earliest_before(area, pair[i], i, allowed[i]) for i in (0, 1)]
     stops, choices = list(allowed), []
 
     def near(way: int) -> Array:
@@ -46,14 +46,14 @@ def choose_stops(
     return max(choices, key=lambda choice: worth[choice[1]].sum())
 
 
-def _earliest_before(survey: Survey, trip: Array, way: int, allowed: Array) -> Array:
+def _earliest_before(area: SearchArea, trip: Array, way: int, allowed: Array) -> Array:
     """For each possible stop, return the earliest that may come just before it.
 
     From an earlier one, the bus would pass a via point without stopping.
     """
-    streets, vias = survey.streets, survey.rules.vias[way]
+    streets, vias = area.streets, area.rules.vias[way]
     places, earliest = np.zeros(len(vias), np.int64), np.zeros(len(allowed), np.int64)
-    place_via_stops(streets, trip, vias, survey.rules.stop_spacing, places)
+    place_via_stops(streets, trip, vias, area.rules.stop_spacing, places)
     vertices = np.append(streets.arc["tail"][trip], streets.arc["head"][trip[-1]])
     points = streets.points[vertices[allowed]]
     for via, place in zip(vias, allowed.searchsorted(places), strict=True):

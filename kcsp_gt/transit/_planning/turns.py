@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..._kernels.arrays import Array
+from ..._toolkit import Array
 from .._kernels.judging import U_TURN
 from .._network import Network
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ..._errors import NoPathError, warn
-from ..._kernels.arrays import Array
+from ... import NoPathError
+from ..._toolkit import Array, warn
 from .._geography import WGS84, transform
 from .._kernels.arrays import NEAR_WAYPOINT
 from .roads import Pair, Roads

@@ -5,8 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ..._files.attributes import DEGREES, coordinate_names, plain_name
-from ..._kernels.arrays import Array
+from ..._toolkit import DEGREES, Array, coordinate_names, plain_name
 from .._geography import to_degrees
 from .layers import shapely
 from .sources import Source

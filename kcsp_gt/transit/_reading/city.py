@@ -6,9 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._errors import DataWarning, warn
-from ..._graph_tool import Graph, new_map
-from ..._kernels.arrays import Array
+from ... import DataWarning
+from ..._toolkit import Array, Graph, new_map, warn
 from .._geography import checked_crs
 from .._network import Network
 from .homes import Homes

@@ -8,8 +8,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._files.numbers import parse_number
-from ..._files.source import file_error, warn_of
+from ..._toolkit import file_error, parse_number, warn_of
 from .feed_tables import Tables
 from .sources import ZIP_ERRORS
 
@@ -60,7 +59,9 @@ def read_feed(path: Path) -> Feed:
 
 
 def _read(tables: Tables) -> Feed:
-    kinds = dict(map(tuple, tables.rows("routes.txt", "route_id", "route_type")))
+    kinds = {
+        row[0]: row[1] for row in tables.rows("routes.txt", "route_id", "route_type")
+    }
     trips = _trips(tables, kinds)
     calls = _calls(tables, trips, _stops(tables))
     if not calls:
@@ -148,7 +149,7 @@ def _calls(
     tables: Tables, trips: dict[str, _Trip], stops: dict[str, Point | str]
 ) -> dict[str, list[tuple[int, Point]]]:
     """List, for each trip, the stops at which anyone can just get on or off."""
-    calls = defaultdict(list)
+    calls: dict[str, list[tuple[int, Point]]] = defaultdict(list)
     for trip, stop, place, pickup, drop_off, window in tables.rows(
         "stop_times.txt",
         "trip_id stop_id stop_sequence",

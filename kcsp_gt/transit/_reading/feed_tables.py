@@ -8,8 +8,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..._errors import FileFormatError
-from ..._files.source import file_error, marked_encoding, warn_of
+from ... import FileFormatError
+from ..._toolkit import file_error, marked_encoding, warn_of
 
 #: The largest table that is read, once unpacked.
 MAX_TABLE_BYTES = 2**31

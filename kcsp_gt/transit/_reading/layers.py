@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._errors import FileFormatError
-from ..._kernels.arrays import Array
+from ... import FileFormatError
+from ..._toolkit import Array
 from .._geography import believable_crs, to_degrees
 from .._libraries import need
 from .sources import Source

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ..._files.load import load_network
-from ..._files.source import file_error
-from ..._geometry import checked_points, crs_of, street_bends
+from ... import load_network
+from ..._toolkit import checked_points, crs_of, file_error, street_bends
 from .._geography import to_degrees
 from .._tags import merged_street
 from .sources import Source

@@ -4,7 +4,7 @@ import json
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from ..._files.source import read_bytes
+from ..._toolkit import read_bytes
 from .sources import Source
 
 
@@ -32,7 +32,9 @@ def _add(osm: Element, element: dict[str, Any]) -> None:
     ):
         if point:
             _add(osm, {"type": "node", "id": node, **point})
-    about = {key: str(element[key]) for key in ("id", "lon", "lat") if key in element}
+    about: dict[str, str] = {
+        key: str(element[key]) for key in ("id", "lon", "lat") if key in element
+    }
     item = SubElement(osm, element["type"], about)
     for node in element.get("nodes", []):
         SubElement(item, "nd", ref=str(node))

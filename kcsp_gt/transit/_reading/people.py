@@ -5,12 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._files.attributes import Blame, parse_columns
-from ..._files.formats import read_table_text
-from ..._files.headers import Kind, read_table
-from ..._files.source import file_error
-from ..._files.table import Table
-from ..._kernels.arrays import Array
+from ..._toolkit import (
+    Array,
+    Blame,
+    Kind,
+    Table,
+    file_error,
+    parse_columns,
+    read_table,
+    read_table_text,
+)
 from .._geography import WGS84, plane_at, to_degrees, transform
 from . import census
 from .homes import is_a_grid

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._graph_tool import Graph
-from ..._kernels.arrays import Array
+from ..._toolkit import Array, Graph
 from .ways import Restriction
 
 

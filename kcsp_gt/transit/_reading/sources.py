@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from ..._errors import FileFormatError
-from ..._files.source import MAX_BYTES, file_error, first_bytes, warn_of
+from ... import FileFormatError
+from ..._toolkit import MAX_BYTES, file_error, first_bytes, warn_of
 
 _TEXT = rb"(\xef\xbb\xbf)?\s*"
 _SIGNATURES = {

@@ -7,8 +7,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..._files.direction import BACKWARD, BOTH, FORWARD, checked_ways, declared_ways
-from ..._kernels.arrays import Array
+from ..._toolkit import BACKWARD, BOTH, FORWARD, Array, checked_ways, declared_ways
 from .._geography import WGS84, plane_at, transform
 from .._tags import Street, listed, merged_street
 from .layers import Layer, read_layer, shapely

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._files.source import file_error
-from ..._kernels.arrays import Array
+from ..._toolkit import Array, file_error
 from .._tags import Street
 
 #: The most points that the streets may have.

@@ -3,8 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..._output.files import PICTURE_FORMATS, FilePath, check_output, write_whole
-from ..._result.record import check_unchanged
+from ..._toolkit import (
+    PICTURE_FORMATS,
+    FilePath,
+    check_output,
+    check_unchanged,
+    write_whole,
+)
 from .._libraries import need
 from .._line import Line, as_lines
 from .picture import picture

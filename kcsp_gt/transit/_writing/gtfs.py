@@ -11,10 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import DataWarning, warn
-from ..._output.files import FilePath, check_output, write_whole
-from ..._problem.checks import check_number
-from ..._text import printable
+from ... import DataWarning
+from ..._toolkit import (
+    FilePath,
+    check_number,
+    check_output,
+    printable,
+    warn,
+    write_whole,
+)
 from .._geography import step_lengths
 from .._line import HEADWAY, SPEED, Line, Trip, as_lines, stops_of
 

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from ..._kernels.arrays import Array
-from ..._output.fonts import families_for
-from ..._text import printable, shortened
+from ..._toolkit import Array, families_for, printable, shortened
 from .._geography import WGS84, transform
 from .._libraries import need
 from .._line import Line, trip_label

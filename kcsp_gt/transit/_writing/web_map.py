@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..._kernels.arrays import Array
-from ..._text import printable
+from ..._toolkit import Array, printable
 from .._geography import WGS84, transform, unwrapped
 from .._libraries import need
 from .._line import Line, stops_of, trip_label

@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import Array
-from .._kernels.graph.census import DIGIT_BITS, count_paths, farthest_end
+from .._kernels.graph.all_paths import DIGIT_BITS, count_paths, farthest_end
 from .._kernels.graph.traversal import new_traversal
 from .._runtime.scratch import Scratch
 from .._runtime.threads import Job, slices
 from .engine import Engine
 
+#: A job visits about so many vertices, which hides its own cost.
+_JOB_VERTICES = 2**18
 
-class Census(NamedTuple):
+
+class PathTotals(NamedTuple):
     """Totals over the ordered pairs of distinct, connected vertices."""
 
     pairs: int
@@ -38,11 +41,11 @@ def longest_paths(engine: Engine) -> tuple[Array, float]:
     return np.flatnonzero(farthest >= length), length
 
 
-def take_census(engine: Engine) -> Census:
+def count_all_paths(engine: Engine) -> PathTotals:
     """Count the shortest paths of a graph without weights."""
-    parts: list[Census] = []
+    parts: list[PathTotals] = []
 
-    def work(scratch: Scratch, sources: Array) -> tuple[list[Census]]:
+    def work(scratch: Scratch, sources: Array) -> tuple[list[PathTotals]]:
         digits, found = 1, []
         for source in sources.tolist():
             while True:
@@ -57,19 +60,19 @@ def take_census(engine: Engine) -> Census:
                     break
                 digits *= 2
             count = sum(d << DIGIT_BITS * i for i, d in enumerate(total.tolist()))
-            found.append(Census(reached - 1, count - 1, hops))
+            found.append(PathTotals(reached - 1, count - 1, hops))
         return (found,)
 
-    def collect(found: list[Census]) -> None:
+    def collect(found: list[PathTotals]) -> None:
         parts.extend(found)
         engine.run.progress.add(len(found))
 
     engine.pool.run(work, _source_jobs(engine, "counting"), collect)
     pairs, paths, hops = zip(*parts, strict=True)
-    return Census(sum(pairs), sum(paths), max(hops))
+    return PathTotals(sum(pairs), sum(paths), max(hops))
 
 
 def _source_jobs(engine: Engine, phase: str) -> list[Job]:
-    sources, size = engine.layout.sources, 1 + 2**18 // engine.layout.size
+    sources, size = engine.layout.sources, 1 + _JOB_VERTICES // engine.layout.size
     engine.run.progress.begin(phase, len(sources))
     return [(part,) for part in slices(sources, size)]

@@ -1,0 +1,45 @@
+"""help() shows every keyword and an example, with or without the extras."""
+
+import inspect
+
+import pytest
+from support import run_python
+
+import kcsp_gt as kcsp
+from kcsp_gt._cli.main import main
+
+PUBLIC = [
+    getattr(module, name)
+    for module in (kcsp, kcsp.generators, kcsp.plots, kcsp.transit)
+    for name in module.__all__
+]
+
+
+@pytest.mark.parametrize("item", PUBLIC, ids=lambda item: item.__qualname__)
+def test_each_public_name_has_an_example_and_names_its_keywords(item):
+    assert ">>> " in item.__doc__  # which pytest runs as a doctest
+    if inspect.isfunction(item):
+        kinds = {p.kind for p in inspect.signature(item).parameters.values()}
+        assert inspect.Parameter.VAR_KEYWORD not in kinds
+
+
+def test_the_index_is_complete_and_needs_no_extras():
+    assert all(name in kcsp.__doc__ for name in kcsp.__all__)
+    printed = run_python("""
+        import sys
+        sys.modules["shapely"] = sys.modules["matplotlib"] = None
+        import kcsp_gt
+        help(kcsp_gt)
+    """).stdout
+    assert "central_shortest_path(g" in printed
+
+
+def test_an_option_that_asks_for_nothing_is_let_pass():
+    g, nothing = kcsp.generators.town(25), {"detour": 0, "legs": None, "demand": None}
+    assert kcsp.closeness_central_shortest_path(g, **nothing).optimal
+
+
+@pytest.mark.parametrize("flags", [[], ["--traceback"]])
+def test_the_command_shows_a_traceback_on_request(flags, capsys):
+    assert main(["solve", "missing.csv", *flags]) == 1
+    assert ("Traceback" in capsys.readouterr().err) == bool(flags)
