@@ -7,7 +7,7 @@ demo:
 	@scripts/python examples/first_route.py
 
 test:
-	@EXTRAS=test scripts/python -m pytest -n auto --maxprocesses 4 -m "not slow" $(ARGS)
+	@EXTRAS=test scripts/python -m pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow" $(ARGS)
 
 bench:
 	@EXTRAS=transit scripts/python -m benchmarks $(ARGS)

@@ -24,7 +24,7 @@ dependencies:
   - ipykernel >=6
   - networkx >=3.0
   - pytest >=8.3
-  - pytest-xdist >=3
+  - pytest-xdist >=3.2
   - pyyaml >=6
   # from PyPI, for the extra transit
   - pip:

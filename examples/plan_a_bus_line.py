@@ -54,5 +54,7 @@ for number, line in enumerate(lines, 1):
 transit.draw(lines, output=folder / "lines.png")
 transit.draw(lines, output=folder / "lines.html")
 transit.write_geojson(lines, folder / "lines.geojson")
-transit.write_gtfs(lines, folder / "lines.zip", headway=12, speed=18)
+transit.write_gtfs(
+    lines, folder / "lines.zip", headway=12, speed=18, timezone="Etc/UTC"
+)
 print(f"The maps, the GeoJSON and the GTFS feed are in {folder}/.")

@@ -22,6 +22,13 @@ class GraphSummary(NamedTuple):
         directed. Both are exact, however large.
     paths_per_pair : float
         Their ratio; NaN if there is no pair.
+
+    Examples
+    --------
+    >>> import kcsp_gt as kcsp
+    >>> from graph_tool.collection import data
+    >>> kcsp.graph_summary(data["karate"])[:3]
+    (34, 78, 5)
     """
 
     vertices: int

@@ -97,7 +97,7 @@ def bound_candidates(
             task.objective, task.sides[side], column, offsets, table, run.stop
         )
         run.check()
-        return table[:, candidates]
+        return table
 
     on = table_for(ON, Offsets(start, vertex, reach[0] - hops_to, reach[0] + hops_from))
     back = on
@@ -107,7 +107,12 @@ def bound_candidates(
             BACK, Offsets(len(vertex) - start[::-1], vertex[::-1].copy(), *rows)
         )
     # Going back, the offsets run the other way. The last three rows are no offsets.
-    both_sides = np.maximum((on[:-3] + back[-4::-1]).max(axis=0), NO_SCORE)
+    both_sides = np.full(len(candidates), NO_SCORE)
+    for on_row, back_row in zip(on[:-3], back[-4::-1], strict=True):
+        np.maximum(
+            both_sides, on_row[candidates] + back_row[candidates], out=both_sides
+        )
     first = task.first[column, candidates]
-    through[candidates], starting[candidates] = first + both_sides, first + on[-1]
+    through[candidates] = first + both_sides
+    starting[candidates] = first + on[-1, candidates]
     return through, starting

@@ -4,6 +4,7 @@ import ast
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from ._vehicle import bus_fits
@@ -52,9 +53,18 @@ class Street(NamedTuple):
 
 def street_of(tags: Tags) -> Street:
     """Read a way's tags. Those that hold only at certain times are left aside."""
-    highway, name = tags.get("highway", ""), tags.get("name") or tags.get("ref", "")
+    others = dict(tags)
+    name = others.pop("name", "") or others.get("ref", "")
+    highway, _, *allowed = _unnamed_street(tuple(others.items()))
+    return Street(highway, name, *allowed)
+
+
+@lru_cache(maxsize=2**14)  # most ways differ from others only in their names
+def _unnamed_street(items: tuple[tuple[str, str], ...]) -> Street:
+    tags = dict(items)
+    highway = tags.get("highway", "")
     if highway in _NO_STREETS:
-        return Street(highway, name, False, False, False)
+        return Street(highway, "", False, False, False)
     invited = _first(tags, *_BUS) in _YES
     is_road = highway in MAIN_ROADS or highway in _SIDE_STREETS
     fit = (is_road or (invited and highway in _BY_PERMISSION)) and not _is_area(tags)
@@ -68,7 +78,7 @@ def street_of(tags: Tags) -> Street:
         tags.get(key, "no").lower() not in _AT_GRADE for key in ("tunnel", "bridge")
     )
     walk = _admits_walkers(tags, highway)
-    return Street(highway, name, forward, backward, walk, busway, tunnel, bridge)
+    return Street(highway, "", forward, backward, walk, busway, tunnel, bridge)
 
 
 def merged_street(tags: Tags) -> Street:

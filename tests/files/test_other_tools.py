@@ -338,7 +338,6 @@ def test_the_samples_that_are_read():
     ("names", "message"),
     [
         ("chain.csv chain-two-id-columns.csv", "with node_id"),
-        ("chain.csv chain-thousands.csv", "may separate thousands"),
         ("hashtag.csv", "could be a comment"),
         ("cut-short.gml", "cut short"),
         ("missing-length.gml", "line 28: the length is missing"),
@@ -354,10 +353,17 @@ def test_the_samples_that_are_refused(names, message):
         sample(*names.split())
 
 
-@pytest.mark.parametrize("name", ["oneway.csv", "gephi-directed.csv"])
-def test_the_samples_that_get_a_warning(name):
-    with pytest.warns(kcsp.DataWarning, match="directed=True"):
-        assert not sample(name).is_directed()
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        ("chain.csv chain-thousands.csv", "may separate thousands"),
+        ("oneway.csv", "directed=True"),
+        ("gephi-directed.csv", "directed=True"),
+    ],
+)
+def test_the_samples_that_get_a_warning(names, message):
+    with pytest.warns(kcsp.DataWarning, match=message):
+        assert not sample(*names.split()).is_directed()
 
 
 def test_a_dict_in_a_cell_does_not_make_a_table_an_edge_list_of_networkx():

@@ -1,25 +1,28 @@
 """The examples, and the code and commands in the README and the docs, all run."""
 
+import json
 import re
+import runpy
 import shlex
 import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, run
+from support import ROOT, in_notebook, run
 
 from kcsp_gt._cli.main import main
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
 RUNNABLE = re.compile(r"^(```python|kcsp-gt |python examples/)", re.M)
-SLOW = ("long-runs.md", "paper.md", "planning.md")
+SLOW = ("long-runs.md", "paper.md", "planning.md", "tutorial.md")
 
 #: What each example has to print, and some of what it has to write.
 EXAMPLES = {
     "first_route.py": ("centrality 706 at k=3, optimal", ["power.png"]),
     "social_network.py": ("centrality 3844 at k=1, optimal", ["enron.png"]),
     "plan_a_bus_line.py": ("Line 2 serves", ["lines.png", "lines.html", "lines.zip"]),
+    "three_centralities.py": ("86% of shortest paths", ["three-centralities.png"]),
     "walk_or_detour.py": ("A route 20% longer", ["walk-or-detour.png"]),
     "dask_cluster.py": ("the same path as on one thread: True", []),
     "reproduce_paper.py": ("## Watts-Strogatz (4, 0.2)", ["pruning-k2.png"]),
@@ -58,11 +61,12 @@ def test_a_page_runs_from_top_to_bottom(page, capsys):
             exec(block, names)
         elif language == "sh":
             run_commands(block)
-        else:
+        elif language == "text":
             assert printed == block
         printed = capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_every_example_is_run():
     manual = "".join(page.read_text() for page in PAGES)
     on_a_page = set(re.findall(r"^python examples/(\S+)", manual, re.M))
@@ -77,3 +81,20 @@ def test_links_lead_somewhere(page):
         file, _, heading = link.partition("#")
         content = (page.parent / (file or page.name)).read_bytes().lower()
         assert not heading or f"# {heading.replace('-', ' ')}\n".encode() in content
+
+
+def tutorial_cells():
+    return json.loads((ROOT / "docs" / "tutorial.ipynb").read_text())["cells"]
+
+
+def test_the_notebook_is_the_tutorial():
+    script = runpy.run_path(ROOT / "docs" / "draw_figures.py")
+    assert tutorial_cells() == script["tutorial_cells"](), "run: make figures"
+
+
+@pytest.mark.slow
+def test_the_notebook_runs_and_shows_its_pictures():
+    code = ["".join(x["source"]) for x in tutorial_cells() if x["cell_type"] == "code"]
+    shown = in_notebook("\n".join(code))
+    pictures = (ROOT / "docs" / "tutorial.md").read_text().count("![")
+    assert sum("image/png" in output for output in shown) == pictures > 0

@@ -88,7 +88,10 @@ def test_the_line_is_the_same_whatever_the_threads(monkeypatch):
     ]
 
 
-def test_ctrl_c_stops_the_search(monkeypatch):
+def test_ctrl_c_stops_the_search(monkeypatch, request):
+    # A job in the background starts with this signal ignored.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
     add, moves = Progress.add, []
 
     def interrupt(progress, count):

@@ -59,6 +59,11 @@ def worth_within(objective: Objective, balls: Balls, v: int, covered: Array) -> 
 @helper
 def add_ball(balls: Balls, v: int, covered: Array) -> None:
     """Add the ball of v to a dense bitset."""
+    bits = balls.bits[balls.start[v] : balls.start[v + 1]]
+    if len(bits) == len(covered):
+        for word in range(len(bits)):  # this loop runs in vector registers
+            covered[word] |= bits[word]
+        return
     for i in entries(balls, v):
         covered[balls.word[i]] |= balls.bits[i]
 
@@ -66,6 +71,10 @@ def add_ball(balls: Balls, v: int, covered: Array) -> None:
 @helper
 def restore_ball(balls: Balls, v: int, covered: Array, before: Array) -> None:
     """Undo add_ball, given the bitset as it was before."""
+    if len(entries(balls, v)) == len(covered):
+        for word in range(len(covered)):
+            covered[word] = before[word]
+        return
     for i in entries(balls, v):
         covered[balls.word[i]] = before[balls.word[i]]
 
@@ -140,13 +149,7 @@ def widen_balls(
         if centre >= 0:
             add_ball(smaller, centre, dense)
             for arc in arcs(graph, centre):
-                v = graph.head[arc]
-                bits = smaller.bits[smaller.start[v] : smaller.start[v + 1]]
-                if len(bits) < words:
-                    add_ball(smaller, signed(v), dense)
-                else:
-                    for word in range(len(bits)):
-                        dense[word] |= bits[word]
+                add_ball(smaller, signed(graph.head[arc]), dense)
             for word in range(words):
                 out.word[end] = word
                 end += dense[word] != 0
