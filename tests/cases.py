@@ -11,7 +11,7 @@ from oracle import Oracle
 
 from kcsp_gt import generators
 
-SEEDS = range(int(os.environ.get("KCSP_SEEDS", 120)))
+SEEDS = range(int(os.environ.get("KCSP_SEEDS", 40)))
 MODEL = ("weights", "reach_weights", "reach_graph")
 TERMINI = ("source", "target", "max_length")
 

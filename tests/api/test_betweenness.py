@@ -172,6 +172,7 @@ def test_no_output_speaks_of_k(capsys):
     assert Path("a.png").stat().st_size > 1000
 
 
+@pytest.mark.slow
 def test_the_reference_table():
     rows = expected("betweenness")
     for row in rows:

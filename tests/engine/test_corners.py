@@ -133,6 +133,7 @@ def test_path_counts_are_exact_beyond_64_bits():
     )
 
 
+@pytest.mark.slow
 def test_path_counts_on_a_100_by_100_lattice():
     summary = kcsp.graph_summary(graph_of(grid_edges(100, 100)))
     assert summary.diameter == 198

@@ -173,11 +173,13 @@ def test_a_chain_too_deep_for_branching_goes_to_the_screen(survivors):
 
 
 @pytest.mark.parametrize(("k", "answer"), [(1, 3844), (2, 24644)])
+@pytest.mark.slow
 def test_email_enron(k, answer, survivors):
     assert (solve(bundled["email-Enron"], k).centrality, survivors) == (answer, [0])
 
 
 @pytest.mark.parametrize(("directed", "answer"), [(False, 5689), (True, 5391)])
+@pytest.mark.slow
 def test_slashdot_as_published(directed, answer, survivors):
     g = kcsp.load_network(data("hubs/soc-Slashdot0902.txt.gz"), directed=directed)
     assert (solve(g).centrality, survivors) == (answer, [0])

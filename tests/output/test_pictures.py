@@ -197,6 +197,7 @@ def test_with_demand_the_key_gives_demand_and_length(closed):
     ]
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_the_same_picture_as_a_file_holds(result):
     (shown,) = in_notebook("""
         import kcsp_gt as kcsp

@@ -128,6 +128,7 @@ def test_a_million_vertices_give_a_good_route_before_any_bound(monkeypatch):
     assert 4 * result.hops < result.centrality < result.bound
 
 
+@pytest.mark.slow
 def test_memory_limit_names_the_remedy():
     chain = generators.loop_chain(40)
     with pytest.raises(
@@ -144,6 +145,7 @@ def test_memory_limit_names_the_remedy():
         kcsp.central_shortest_path(generators.town(40_000), 150, memory_limit=20e6)
 
 
+@pytest.mark.slow
 def test_too_little_memory_for_the_hierarchy_leaves_the_screen(monkeypatch):
     g, fell_back = generators.town(2500), []
     resume = Run.resume

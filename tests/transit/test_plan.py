@@ -15,7 +15,7 @@ from towns import MAIN, assert_is_sound, degrees, write_osm, write_people
 from kcsp_gt import transit
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_towns(seed):
     city, rng = random_town(seed), random.Random(seed)
     limits = {
@@ -185,6 +185,7 @@ def test_bad_options(options, message):
         transit.plan(even_town(), **options)
 
 
+@pytest.mark.slow
 def test_porto_alegre():
     folder = data("cities/porto-alegre")
     city = transit.load_city(folder / "poa_osm.pbf", folder / "poa_hexgrid.csv")

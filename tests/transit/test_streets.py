@@ -192,6 +192,7 @@ def test_every_format_gives_the_same_city(save):
 
 
 @pytest.mark.parametrize("name", ["piedmont_osmnx1.4.0", "network_osmnx2.0.6"])
+@pytest.mark.slow
 def test_real_osmnx_files(name):
     file = data(f"osmnx/{name}.graphml")
     city, g = transit.load_city(file), kcsp.load_network(file)
