@@ -52,7 +52,9 @@ def assert_obeys(line, city, file):
             refs, tags = ways[way]
             assert tags["highway"] not in ("footway", "steps", "path", "cycleway")
             assert _admits_buses(tags)
-            ahead = refs.index(tail) < refs.index(head) or refs[0] == refs[-1]
+            steps_on = refs.index(head) - refs.index(tail)
+            is_ring, round_ = refs[0] == refs[-1], len(refs) - 1
+            ahead = steps_on % round_ < round_ / 2 if is_ring else steps_on > 0
             if "opposite_lane" not in tags.values():
                 assert tags.get("oneway") != ("-1" if ahead else "yes")
         for (node, way), (_, onward) in pairwise(steps):

@@ -33,6 +33,8 @@ from .routing import least_distance, shortest_way
 _SWERVE, TURN, U_TURN = 0.9, 0.7, -0.94
 #: Streets so many metres apart can be the two sides of one road.
 _ONE_ROAD = 60.0
+#: A hook at a terminus is sought within so many metres of it, along the trip.
+_LONGEST_HOOK = 3000.0
 #: Lengths within this share of each other are taken as equal.
 _ROUNDING = 1e-10
 
@@ -40,6 +42,7 @@ _ROUNDING = 1e-10
 _PER_TURN = 0.001  # in either trip
 _PER_METRE_OF_GAP = 2e-5  # between the trips, at a terminus
 _PER_METRE_OFF_TERMINUS = 2e-3  # from one that the caller gave
+_PER_METRE_OF_HOOK = 8e-5  # by which a trip doubles back at its end
 _PER_METRE_DRIVEN = 5e-8  # so that a line does not run on where nobody lives
 
 
@@ -72,6 +75,22 @@ def _count_turns(streets: Streets, trip: Array) -> tuple[int, int]:
             behind += streets.arc[trip[before]].length
             before -= 1
     return turns, u_turns
+
+
+@helper
+def _hook(streets: Streets, trip: Array) -> float:
+    """Measure how far a trip doubles back at its end.
+
+    From each place before the end, the straight line there should be at least half
+    as long as the rest of the trip. This is the most by which it falls short.
+    """
+    end, left, hook = streets.arc[trip[-1]].head, 0.0, 0.0
+    for i in range(len(trip) - 1, -1, -1):
+        left += streets.arc[trip[i]].length
+        if left > _LONGEST_HOOK:
+            break
+        hook = max(hook, left / 2 - apart(streets, streets.arc[trip[i]].tail, end))
+    return hook
 
 
 @helper
@@ -132,6 +151,7 @@ def inspect(
         gap = apart(streets, last.head, streets.arc[other[0]].tail)
         penalty += _PER_TURN * turns + _PER_METRE_OF_GAP * gap
         penalty += _PER_METRE_DRIVEN * length
+        penalty += _PER_METRE_OF_HOOK * _hook(streets, trip)
 
         faults += u_turns + (not first.leaves_stop) + (not last.reaches_stop)
         faults += gap > min(NEAR_OTHER_TRIP, apart(streets, first.tail, last.head) / 2)

@@ -15,7 +15,7 @@ from .._line import Line, Trip
 from .corridors import best_corridor
 from .landscape import SearchArea
 from .roads import Pair, Roads
-from .search import Candidate, LineSearch, starting_lines
+from .search import LineSearch, starting_lines
 from .stops import choose_stops
 from .waypoints import Waypoints
 
@@ -23,8 +23,9 @@ from .waypoints import Waypoints
 _ALREADY_SERVED = 1e-4
 #: The corridor may take this share of a line's time, and the search has the rest.
 _CORRIDOR_SHARE = 0.5
-#: Stops are placed on so many of the best lines, before one of them is chosen.
-_FINALISTS = 4
+#: The search counts as if buses stopped everywhere, which flatters trips that lie
+#: apart. So stops are placed on the best few lines and some varied ones, to choose.
+_BEST_FINALISTS, _VARIED_FINALISTS = 3, 8
 
 
 class Planner:
@@ -89,7 +90,7 @@ class Planner:
                 "max_length, lower stop_spacing, move the termini or via points, or "
                 "allow more streets"
             )
-        line = self._line(corridor, *self._choose(search.found, worth), demand)
+        line = self._line(corridor, *self._choose(search, worth), demand)
         if search.found[0].verdict.excess:
             warn(
                 "no legal line was found within a detour of "
@@ -98,10 +99,11 @@ class Planner:
             )
         return replace(line, _cut_short=not (finished and corridor.optimal))
 
-    def _choose(self, found: list[Candidate], worth: Array) -> tuple[Pair, list[Array]]:
+    def _choose(self, search: LineSearch, worth: Array) -> tuple[Pair, list[Array]]:
         """Place stops on the best lines, and return the one that is best with them."""
-        choices = []
-        for verdict, trips in found[:_FINALISTS]:
+        choices, found = [], search.found
+        finalists = found[:_BEST_FINALISTS] + search.varied(_VARIED_FINALISTS)
+        for verdict, trips in dict(finalists).items():
             # A finalist must be as legal and as direct as the best.
             if verdict[:3] == found[0].verdict[:3]:
                 stops, served = choose_stops(self._area, trips, worth, self._walk)

@@ -70,24 +70,25 @@ class LineSearch:
         run.progress.begin("line", moves, unit="moves")
         with suppress(OutOfTime):
             for number, round_ in enumerate(_ROUNDS, 1):
-                lines = self._starts if number == 1 else self._varied(round_.lines)
+                survivors = [trips for _, trips in self.varied(round_.lines)]
+                lines = self._starts if number == 1 else survivors
                 scaled = round_._replace(moves=int(self._effort * round_.moves))
                 self._play(number, scaled, lines, run)
             return True
         return False
 
-    def _varied(self, count: int) -> list[Pair]:
+    def varied(self, count: int) -> list[Candidate]:
         """Return the best lines, passing over any that is much like a better one.
 
         Otherwise every survivor would soon be a copy of the early leader.
         """
-        chosen: list[Pair] = []
+        chosen: list[Candidate] = []
         taken: list[set[int]] = []
         for verdict, trips in self.found:
             arcs = set(np.concatenate(trips).tolist())
             is_new = all(len(arcs & x) < _ALIKE * len(arcs | x) for x in taken)
             if is_new and verdict.faults == self.found[0].verdict.faults:
-                chosen.append(trips)
+                chosen.append(Candidate(verdict, trips))
                 taken.append(arcs)
         return chosen[:count]
 
