@@ -126,7 +126,8 @@ def _is_in_a_row(results: list[CentralPath], pos: Any, layout: Any) -> bool:
     if layout is None:
         g = results[0]._graph
         is_large = g.num_vertices() > _MOST_FOR_FORCES and len(results) == 1
-        return is_large and pos is None and not has_positions(g)
+        has_reach = results[0].k is not None  # else the layout would be a bare row
+        return is_large and has_reach and pos is None and not has_positions(g)
     if layout != "path":
         raise ValueError(f"layout must be 'path' or None, not {layout!r}")
     if pos is not None or len(results) > 1:
@@ -217,7 +218,7 @@ def _captions(scene: Scene, points: Array) -> tuple[Array, list[str]]:
         )
         half = _LETTER * _FONT * max(map(len, lines)) / 2
         if x - half >= free_from:
-            free_from = x + half + _FONT / 4
+            free_from = x + half + _FONT / 2
             spots += [(x, y + 1.3 * _FONT * (i + 1)) for i in range(len(lines))]
             texts += lines
     return np.array(spots).reshape(-1, 2), texts
