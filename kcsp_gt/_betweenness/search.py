@@ -85,6 +85,8 @@ class BetweennessSearch:
             first = self._candidates(spread, heaviest=True)
             self._search(first, to_the_end=False)
             self._search(self._candidates(self._unsearched()), to_the_end=True)
+        # The threads' arrays refer back to this search, which would keep it in memory.
+        del self._pool
         return not len(self._unsearched())
 
     def _unsearched(self) -> Array:
@@ -205,7 +207,9 @@ class BetweennessSearch:
             self._numbers.zeros,
         )
         slot[chosen] = np.arange(len(chosen))
-        table = Table(slot, np.empty(shape), zeros(*shape), zeros(*shape))
+        # Hop counts are exact in half the room.
+        distance = np.empty(shape, "f8" if self._question.graph.weighted else "f4")
+        table = Table(slot, distance, zeros(*shape), zeros(*shape))
         return self._run.budget.hold(
             table, "the counts of paths", "lower max_length or give termini"
         )

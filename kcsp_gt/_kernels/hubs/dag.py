@@ -45,6 +45,12 @@ def new_dag(size: int, columns: int, room: int) -> Dag:
 
 
 @helper
+def _columns(dag: Dag) -> range:
+    """Return the columns. As there are two at most, LLVM unrolls loops over them."""
+    return range(1 + (dag.gain.shape[1] > 1))
+
+
+@helper
 def side_and_vertex(dag: Dag, copy: int) -> tuple[int, int]:
     """Return the side that a copy is on, and the vertex that it stands for."""
     size = len(dag.depth) // 2
@@ -78,7 +84,7 @@ def list_links(
             v = graph.head[arc]
             if hops[v] > hops[u] and usable[v]:
                 dag.inner[end], dag.outer[end] = first_copy + u, first_copy + v
-                for column in range(len(gain)):
+                for column in _columns(dag):
                     dag.gain[end, column] = gain[column, arc]
                 end += 1
     return end
@@ -88,7 +94,7 @@ def list_links(
 def move_link(dag: Dag, link: int, to: int) -> None:
     """Copy a link to another place in the stack."""
     dag.inner[to], dag.outer[to] = dag.inner[link], dag.outer[link]
-    for column in range(dag.gain.shape[1]):
+    for column in _columns(dag):
         dag.gain[to, column] = dag.gain[link, column]
 
 
@@ -98,7 +104,7 @@ def _reset(task: TwoSidedTask, dag: Dag, copy: int, tips: Array) -> None:
     side, v = side_and_vertex(dag, copy)
     stops = task.sides[side].may_stop[v] and dag.depth[copy] >= dag.depth[tips[side]]
     dag.heaviest[copy] = NO_COPY
-    for column in range(dag.gain.shape[1]):
+    for column in _columns(dag):
         dag.ahead[copy, column] = 0 if stops else NO_SCORE
         dag.behind[copy, column] = NO_SCORE
 
@@ -118,7 +124,7 @@ def shrink(
     If there is no such path, return -1. On each side, roots has the anchor's copy and
     tips the outermost chosen one. scores has those of the chosen copies, by column.
     """
-    (start, end), objective, columns = links, task.objective, range(len(scores))
+    (start, end), objective, columns = links, task.objective, _columns(dag)
     for root in roots:
         _reset(task, dag, signed(root), tips)
     for link in span(start, end):
@@ -154,6 +160,8 @@ def shrink(
     kept = start
     for link in range(start, end):
         inner, outer, may_win = dag.inner[link], dag.outer[link], True
+        if dag.behind[inner, 0] == NO_SCORE:  # no link that is kept leads there
+            continue
         for column in columns:
             # Pruned: the heaviest path along this link does not beat the floor.
             behind = add_bounds(

@@ -3,6 +3,7 @@
 A trip is an array of arcs. Way 0 is the trip out, and way 1 is the trip back.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -108,7 +109,7 @@ def apart(streets: Streets, u: int, v: int) -> float:
     """Return the metres between two vertices, in a straight line."""
     east = streets.points[u, 0] - streets.points[v, 0]
     north = streets.points[u, 1] - streets.points[v, 1]
-    return (east * east + north * north) ** 0.5
+    return math.sqrt(east * east + north * north)
 
 
 @helper
