@@ -95,10 +95,11 @@ def test_the_landmark_bound_holds_for_every_candidate(monkeypatch):
 
 #: For each rule: its module, a piece of it, and that piece made slightly too eager.
 DAMAGE = [
-    ("branching", "search.hops[row, w] < hops or", "False or"),
-    ("branching", "search.hops[row, w] < hops or", "search.hops[row, w] <= hops or"),
-    ("branching", "task.symmetric and top == 0", "True"),
-    ("branching", "or its_side != side or dag", "or dag"),
+    ("dag", "hops[v] == abs(inwards)", "hops[v] <= abs(inwards)"),
+    ("dag", "hops[v] == abs(inwards)", "hops[v] == inwards"),
+    ("dag", "inwards < 0 and task.directed", "False"),
+    ("dag", "if is_folded:", "if False:"),
+    ("branching", "range(1 + is_folded)", "range(1)"),
     ("dag", "column]) > floor", "column]) > floor + objective.unit"),
     ("dag", "added[outer, column] = worth -", "added[outer, column] = worth // 2 -"),
     ("dag", "restore_ball(balls, last, spare, covered[column])", "pass"),
@@ -116,6 +117,7 @@ def test_breaking_any_rule_changes_an_answer():
 
         def answer(seed):
             g = kcsp.generators.barabasi_albert(24 + seed % 20, 2, seed=seed)
+            g.set_directed(seed % 3 == 0)
             sources = range(10, 24) if seed % 2 else None
             result = kcsp.central_shortest_path(g, 1, source=sources, threads=1)
             return result.centrality, result.hops

@@ -2,6 +2,9 @@
 
 A branch is a set of chosen copies, and the links that can still join them in a better
 path. It splits on the heaviest other copy of its heaviest path: with it, and without.
+
+If paths are the same backwards, the two sides of the first branch mirror each other.
+That branch is then *folded*: it lists one side, which stands for both.
 """
 
 from typing import NamedTuple
@@ -16,8 +19,8 @@ from ..search.batch import OUT_OF_ROOM
 from .dag import (
     NO_COPY,
     Dag,
+    keep_compatible,
     list_links,
-    move_link,
     recount_links,
     recount_vertices,
     shrink,
@@ -27,7 +30,7 @@ from .hops import HopSearch, count_hops
 from .sides import BACK, ON, TwoSidedTask
 
 # A new branch is tightened in these stages, cheapest first, and shrunk after each.
-_CHECK_DISTANCES, _RECOUNT_VERTICES, _RECOUNT_LINKS, _SPLIT = range(4)
+_RECOUNT_VERTICES, _RECOUNT_LINKS, _SPLIT = range(3)
 
 #: Work is counted in words read, so that it is the same on every machine. These are
 #: the rough costs of a breadth-first search per vertex, and of shrinking per link.
@@ -114,17 +117,15 @@ def _heaviest_unchosen(
 
 
 @helper
-def _split(
+def _choose(
     task: TwoSidedTask, dag: Dag, branches: Branches, top: int, pick: int
 ) -> None:
-    """Open a branch with the pick, and leave the top one as the branch without it."""
+    """Open a branch that has the top one's chosen copies and the pick, and no links."""
     objective, (side, v) = task.objective, side_and_vertex(dag, pick)
-    old, new = branches.stack[top], branches.stack[top + 1]
-    is_outermost = dag.depth[pick] > dag.depth[branches.tips[top, side]]
-    new.pick, new.start, new.end = pick, old.end, old.end
-    new.stage = _CHECK_DISTANCES if is_outermost else _RECOUNT_VERTICES
-    dag.chosen[pick] = True
-    branches.tips[top + 1, side] = pick if is_outermost else branches.tips[top, side]
+    new, tip = branches.stack[top + 1], branches.tips[top, side]
+    new.start = new.end = branches.stack[top].end
+    new.pick, new.stage, dag.chosen[pick] = pick, _RECOUNT_VERTICES, True
+    branches.tips[top + 1, side] = pick if dag.depth[pick] > dag.depth[tip] else tip
     branches.tips[top + 1, 1 - side] = branches.tips[top, 1 - side]
     for column, covered in enumerate(branches.covered[top + 1]):
         for word in range(len(covered)):
@@ -133,39 +134,40 @@ def _split(
         branches.scores[top + 1, column] = branches.scores[top, column] + gain
         add_ball(objective.balls, v, covered)
 
-    for link in range(old.start, old.end):
-        outer = signed(dag.outer[link])
-        its_side, its_vertex = side_and_vertex(dag, outer)
-        # A path has one copy at each depth of a side, so the pick has no rival there.
-        if outer == pick or its_side != side or dag.depth[outer] != dag.depth[pick]:
-            move_link(dag, link, new.end)
-            if outer == pick:  # its gain is in the branch's scores now
-                for column in range(dag.gain.shape[1]):
-                    dag.gain[new.end, column] = 0
-            new.end += 1
-        # Pruned: a path with the pick's vertex on the other side is, taken backwards,
-        # one of the new branch. That holds only while nothing else is chosen.
-        if outer == pick or (its_vertex == v and task.symmetric and top == 0):
-            dag.gain[link, 0] = NO_SCORE
+
+@helper
+def _search_from(task: TwoSidedTask, dag: Dag, pick: int, search: HopSearch) -> int:
+    """Return the row of the search that has the hops from the pick, going inwards."""
+    side, v = side_and_vertex(dag, pick)
+    inwards, outwards = task.sides[1 - side].graph, task.sides[side].graph
+    key = pick if task.directed else v
+    row = key % len(search.owner)
+    if search.owner[row] != key:
+        count_hops(inwards, outwards, v, search.hops[row], search.order)
+        search.owner[row] = key
+    return row
 
 
 @helper
-def _check_distances(
-    task: TwoSidedTask, dag: Dag, branch: np.record, search: HopSearch
+def _split(
+    task: TwoSidedTask,
+    dag: Dag,
+    old: np.record,
+    new: np.record,
+    is_folded: bool,
+    hops: Array,
 ) -> None:
-    """Cut the copies across the anchor that the pick has a shorter way to, or from."""
-    side, v = side_and_vertex(dag, branch.pick)
-    across, away = task.sides[1 - side].graph, task.sides[side].graph
-    key = branch.pick if task.directed else v
-    depth, row = dag.depth[branch.pick], key % len(search.owner)
-    if search.owner[row] != key:
-        count_hops(across, away, v, search.hops[row], search.order)
-        search.owner[row] = key
-    for link in span(branch.start, branch.end):
-        its_side, w = side_and_vertex(dag, dag.outer[link])
-        hops = depth + dag.depth[dag.outer[link]]
-        # Pruned: every part of a shortest path is a shortest path.
-        if its_side != side and (search.hops[row, w] < hops or hops > task.max_hops):
+    """Give a new branch the links that go with its pick, and cut it from the old."""
+    links = old.start, old.end
+    for mirror in range(1 + is_folded):
+        shift = mirror * len(hops)
+        new.end = keep_compatible(task, dag, links, shift, new.pick, hops, new.end)
+    for link in span(new.start, new.end):
+        if dag.outer[link] == new.pick:  # its gain is in the branch's scores now
+            for column in range(dag.gain.shape[1]):
+                dag.gain[link, column] = 0
+    for link in span(*links):
+        if dag.outer[link] == new.pick:
             dag.gain[link, 0] = NO_SCORE
 
 
@@ -193,10 +195,11 @@ def search_through(
         away, towards = task.sides[side].graph, task.sides[1 - side].graph
         if side == BACK or not task.symmetric:
             reached = count_hops(away, towards, job.anchor, hops, search.order)
-        end = list_links(
-            task, signed(side), hops, search.order[:reached], job.usable, dag, end
-        )
-        work += len(away.head)
+            order = search.order[:reached]
+            end = list_links(task, signed(side), hops, order, job.usable, dag, end)
+            work += len(away.head)
+        for v in span(0, len(hops)):
+            dag.depth[side * len(hops) + signed(v)] = hops[v]
         if end > len(dag.inner):
             return job.floor, OUT_OF_ROOM, work
     _open_root(task, job.anchor, dag, branches)
@@ -205,19 +208,14 @@ def search_through(
     top, best, size = signed(0), job.floor, 0
     while top >= 0 and work <= job.most_work and not is_raised(job.stop):
         branch, tips = branches.stack[top], branches.tips[top]
+        links, is_folded = (branch.start, branch.end), task.symmetric and top == 0
         work += _SHRINK_WORK * (branch.end - branch.start) + len(branches.spare)
-        links = branch.start, branch.end
-        branch.end = shrink(
-            task, dag, links, branches.tips[0], tips, branches.scores[top], best
-        )
+        roots, scores = branches.tips[0], branches.scores[top]
+        branch.end = shrink(task, dag, links, is_folded, roots, tips, scores, best)
         links, covered = (branch.start, branch.end), branches.covered[top]
         if branch.end < 0:
             dag.chosen[branch.pick] = False
             top -= 1
-        elif branch.stage == _CHECK_DISTANCES:
-            _check_distances(task, dag, branch, search)
-            work += _SEARCH_WORK * len(job.usable)
-            branch.stage = _RECOUNT_VERTICES
         elif branch.stage == _RECOUNT_VERTICES:
             spent, per_link = recount_vertices(task.objective, dag, links, covered)
             work += spent
@@ -227,7 +225,7 @@ def search_through(
             branch.stage = _SPLIT
         else:
             pick = _heaviest_unchosen(task, dag, branches, top)
-            needed = 2 * branch.end - branch.start  # a split copies the branch's links
+            needed = branch.end + (1 + is_folded) * (branch.end - branch.start)
             if pick == NO_COPY:
                 # The heaviest path is all chosen, so its bound is its score. It is a
                 # shortest path, because its two tips were checked against each other.
@@ -237,8 +235,11 @@ def search_through(
                 size = OUT_OF_ROOM
                 break
             else:
-                _split(task, dag, branches, top, pick)
+                _choose(task, dag, branches, top, pick)
                 top += 1
+                hops = search.hops[_search_from(task, dag, pick, search)]
+                _split(task, dag, branch, branches.stack[top], is_folded, hops)
+                work += _SEARCH_WORK * len(hops)
     for copy in range(len(dag.chosen)):
         dag.chosen[copy] = False
     return best, size, work

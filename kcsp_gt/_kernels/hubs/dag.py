@@ -75,7 +75,6 @@ def list_links(
     graph, gain, _ = task.sides[side]
     first_copy = side * len(hops)
     for u in order:
-        dag.depth[first_copy + u] = hops[u]
         if not usable[u] or hops[u] >= task.max_hops:
             continue
         if end + len(arcs(graph, u)) > len(dag.inner):
@@ -91,11 +90,48 @@ def list_links(
 
 
 @helper
-def move_link(dag: Dag, link: int, to: int) -> None:
-    """Copy a link to another place in the stack."""
-    dag.inner[to], dag.outer[to] = dag.inner[link], dag.outer[link]
+def _move_link(dag: Dag, link: int, to: int, shift: int) -> None:
+    """Copy a link to another place in the stack, and add a shift to both its ends."""
+    dag.inner[to], dag.outer[to] = dag.inner[link] + shift, dag.outer[link] + shift
     for column in _columns(dag):
         dag.gain[to, column] = dag.gain[link, column]
+
+
+@helper
+def _is_compatible(
+    task: TwoSidedTask, dag: Dag, copy: int, pick: int, hops: Array
+) -> bool:
+    """Tell whether one shortest path may have both a copy and the pick."""
+    side, v = side_and_vertex(dag, copy)
+    is_across = side != side_and_vertex(dag, pick)[0]
+    inwards = dag.depth[pick] + (dag.depth[copy] if is_across else -dag.depth[copy])
+    if inwards < 0 and task.directed:  # the search from the pick went the other way
+        return True
+    # Pruned: every part of a shortest path is a shortest path.
+    return (hops[v] == abs(inwards)) & (inwards <= task.max_hops)
+
+
+@helper
+def keep_compatible(
+    task: TwoSidedTask,
+    dag: Dag,
+    links: tuple[int, int],
+    shift: int,
+    pick: int,
+    hops: Array,
+    end: int,
+) -> int:
+    """Append the links that a path with the pick may take; return the list's new end.
+
+    hops are from the pick, going inwards. A shift of the graph's size mirrors them.
+    """
+    for link in span(*links):
+        inner, outer = dag.inner[link] + shift, dag.outer[link] + shift
+        may_leave = _is_compatible(task, dag, inner, pick, hops)
+        if may_leave and _is_compatible(task, dag, outer, pick, hops):
+            _move_link(dag, link, end, shift)
+            end += 1
+    return end
 
 
 @helper
@@ -114,6 +150,7 @@ def shrink(
     task: TwoSidedTask,
     dag: Dag,
     links: tuple[int, int],
+    is_folded: bool,
     roots: Array,
     tips: Array,
     scores: Array,
@@ -123,6 +160,7 @@ def shrink(
 
     If there is no such path, return -1. On each side, roots has the anchor's copy and
     tips the outermost chosen one. scores has those of the chosen copies, by column.
+    If the branch is folded, its links are those of the side BACK.
     """
     (start, end), objective, columns = links, task.objective, _columns(dag)
     for root in roots:
@@ -145,6 +183,8 @@ def shrink(
                         dag.heaviest[inner] = outer
 
     for column in columns:
+        if is_folded:
+            dag.ahead[roots[ON], column] = dag.ahead[roots[BACK], column]
         for side in (BACK, ON):
             other_side = dag.ahead[roots[1 - side], column]
             dag.behind[roots[side], column] = add_bounds(
@@ -174,7 +214,7 @@ def shrink(
                     objective, dag.behind[inner, column], dag.gain[link, column]
                 )
                 dag.behind[outer, column] = max(dag.behind[outer, column], behind)
-            move_link(dag, link, kept)
+            _move_link(dag, link, kept, signed(0))
             kept += 1
     return kept
 
