@@ -7,7 +7,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
 from .._kernels.arrays import NO_SCORE, Adjacency, Array, tails_of
-from .._kernels.graph.adjacency import new_adjacency
+from .._kernels.graph.adjacency import breadth_first_forest, new_adjacency
 from .._kernels.graph.traversal import distances_from
 from .._kernels.hubs.offsets import Offsets, bound_by_offsets
 from .._kernels.hubs.sides import BACK, ON, TwoSidedTask
@@ -34,30 +34,41 @@ class Landmarks(NamedTuple):
         """Return a number of hops that no shortest path exceeds."""
         across = np.zeros(self.component.max() + 1, int)
         np.maximum.at(across, self.component, 2 * (self.hops_to + self.hops_from) + 1)
-        ends = np.column_stack([tails_of(route), route.head])
-        between = self.component[ends[np.ptp(self.component[ends], axis=1) > 0]]
+        tails, heads = self.component[tails_of(route)], self.component[route.head]
+        between = np.column_stack([tails[tails != heads], heads[tails != heads]])
         onward = across.tolist()  # the most hops from entering each component
         for tail, head in between[np.argsort(between[:, 0])].tolist():
             onward[tail] = max(onward[tail], across[tail] + onward[head])
         return int(max(onward))
 
 
-def place_landmarks(route: Adjacency, *, directed: bool) -> Landmarks:
-    """Take the vertex with the most arcs in each strong component as its landmark."""
-    size, tails = len(route.start) - 1, tails_of(route)
+def _strong_components(route: Adjacency, *, directed: bool) -> Array:
+    """Label the strong components, so that no arc leads to a higher label."""
+    size = len(route.start) - 1
+    if not directed:  # each tree of a breadth-first forest is one
+        order, depth, component = np.full((3, size), -1)
+        breadth_first_forest(route, order, depth)
+        component[order] = np.cumsum(depth[order] == 0) - 1
+        return component
     arrays = route.length, route.head.astype(np.int32), route.start.astype(np.int32)
-    component = connected_components(
-        csr_matrix(arrays, (size, size)), connection="strong"
-    )[1]
-    if np.any(component[tails] < component[route.head]):
+    matrix = csr_matrix(arrays, (size, size))
+    component = connected_components(matrix, connection="strong")[1]
+    if np.any(component[tails_of(route)] < component[route.head]):
         # SciPy numbers the components as it finishes them, but does not promise to.
         raise RuntimeError("SciPy's strong components are not in topological order")
+    return component
+
+
+def place_landmarks(route: Adjacency, *, directed: bool) -> Landmarks:
+    """Take the vertex with the most arcs in each strong component as its landmark."""
+    component = _strong_components(route, directed=directed)
     by_degree = np.argsort(-np.diff(route.start).astype(int), kind="stable")
     landmarks = by_degree[np.unique(component[by_degree], return_index=True)[1]]
     if not directed:
         hops = distances_from(route, landmarks).astype(int)
         return Landmarks(component, hops, hops)
 
+    size, tails = len(component), tails_of(route)
     inside = component[tails] == component[route.head]
     ends = tails[inside], route.head[inside].astype(int)
     hops_from, hops_to = (
