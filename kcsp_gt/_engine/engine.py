@@ -14,7 +14,7 @@ from .._bounds.rounds import Rounds
 from .._bounds.screen import drop_idle_starts
 from .._bounds.shortlist import Shortlist
 from .._hubs.anchors import Anchors
-from .._hubs.choice import branching_allowance, has_hubs, may_branch
+from .._hubs.choice import branching_allowance, may_branch
 from .._hubs.landmarks import MOST_OFFSETS, Landmarks, place_landmarks
 from .._kernels.arrays import Adjacency, Array, Ends, Objective, Task
 from .._kernels.hubs.hops import UNREACHED
@@ -23,7 +23,7 @@ from .._problem.problem import Problem
 from .._runtime.run import OutOfTime, Run
 from .._runtime.threads import ThreadPool, Workers
 from .._search.exact import ENTRIES_RECALLED, Method
-from .._search.layout import Layout
+from .._search.layout import Layout, has_hubs
 from .._search.search import Search
 from .._search.state import SearchState
 from .._search.subgraph import restrict

@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._hubs.choice import has_hubs
 from .._kernels.arrays import Adjacency, Array, Balls, Objective
 from .._kernels.coverage.balls import fill_balls, widen_balls
 from .._kernels.graph.traversal import new_traversal
 from .._runtime.run import Run
 from .._runtime.scratch import Scratch
 from .._runtime.threads import ThreadPool, vertex_jobs
+from .._search.layout import has_hubs
 
 _SMALLER_K = "use a smaller k"
 

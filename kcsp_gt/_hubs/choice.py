@@ -1,12 +1,7 @@
 """Deciding whether to branch on heavy vertices, and for how long."""
 
-import numpy as np
-
 from .._kernels.arrays import Adjacency, Task
-
-#: A graph has hubs if the end of a random arc has this many times the mean degree.
-#: Street networks and lattices stay below 1.2, and social networks are above 2.
-_SKEW = 1.5
+from .._search.layout import has_hubs
 
 #: Branching takes some milliseconds to set up, in which the screen follows this many
 #: arcs for one source or another.
@@ -21,16 +16,6 @@ _SCREEN_SPEEDUP = 4
 #: The larger the balls, the more sources survive the screen. Searching them costs up to
 #: this many screens.
 _EXACT_SEARCHES = 16
-
-
-def has_hubs(graph: Adjacency) -> bool:
-    """Tell whether a graph is in hops, and a few of its vertices have many arcs."""
-    if graph.weighted or not len(graph.head):
-        return False
-    size = len(graph.start) - 1
-    degree = np.diff(graph.start) + np.bincount(graph.head, minlength=size)
-    degree = degree[degree > 0].astype(float)
-    return bool(np.mean(degree**2) > _SKEW * np.mean(degree) ** 2)
 
 
 def may_branch(route: Adjacency, sources: int) -> bool:

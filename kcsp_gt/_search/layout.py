@@ -15,6 +15,10 @@ from .._kernels.lanewise import LANES
 from .._problem.edges import Edges
 from .._problem.problem import Problem
 
+#: A graph has hubs if the end of a random arc has this many times the mean degree.
+#: Street networks and lattices stay below 1.2, and social networks are above 2.
+_SKEW = 1.5
+
 
 class Layout:
     """Everything below this class works in its numbering, from 0 to size - 1.
@@ -89,9 +93,23 @@ class Layout:
         return distances_from(graph, self.number[np.unique(vertices)])
 
 
+def has_hubs(graph: Adjacency) -> bool:
+    """Tell whether a graph is in hops, and a few of its vertices have many arcs."""
+    if graph.weighted or not len(graph.head):
+        return False
+    size = len(graph.start) - 1
+    degree = np.diff(graph.start) + np.bincount(graph.head, minlength=size)
+    degree = degree[degree > 0].astype(float)
+    return bool(np.mean(degree**2) > _SKEW * np.mean(degree) ** 2)
+
+
 def _number_for_locality(graph: Adjacency) -> tuple[Array, int]:
     """Return a new number for each vertex, and the depth of a breadth-first forest."""
     seeds, depth, number, seen = np.full((4, len(graph.start) - 1), -1)
     breadth_first_forest(graph, seeds, depth)
-    number_in_clusters(graph, seeds, number, seen, np.empty(16 * LANES, np.int64))
+    if has_hubs(graph):  # most balls then share the hubs' few words
+        degree = np.diff(graph.start).astype(int)[seeds]
+        number[seeds[np.argsort(-degree, kind="stable")]] = np.arange(len(seeds))
+    else:
+        number_in_clusters(graph, seeds, number, seen, np.empty(16 * LANES, np.int64))
     return number, int(depth.max())
