@@ -8,7 +8,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from .._graph_tool import Graph, bundled_graphs
+from .._graph_tool import Graph, bundled_graphs, load_graph
 from .._problem.checks import check_flag, check_number
 from .edge_list import graph_of_table, read_edge_table
 from .formats import read_table_text, refuse_binary, text_format
@@ -174,6 +174,7 @@ def _bundled(name: str) -> Graph:
     if name not in collection.descriptions:
         names = ", ".join(sorted(collection.descriptions))
         raise ValueError(f"graph-tool bundles no graph {name!r}; choose from {names}")
-    g = collection.data[name].copy()
+    # collection.data shares its graphs, and copying one takes far longer than this.
+    g = load_graph(collection.get_data_path(name))
     add_ids(g)
     return g
