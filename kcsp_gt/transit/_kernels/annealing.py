@@ -43,6 +43,17 @@ def _copy(source: Draft, target: Draft) -> None:
         append(target, way, trip_of(source, way))
 
 
+@helper
+def _is_same(one: Draft, other: Draft) -> bool:
+    for way in range(2):
+        if one.size[way] != other.size[way]:
+            return False
+        for i in range(one.size[way]):
+            if one.arcs[way, i] != other.arcs[way, i]:
+                return False
+    return True
+
+
 @kernel
 def anneal(
     landscape: Landscape,
@@ -71,6 +82,8 @@ def anneal(
             by_length = uniform(random) < 0.5
             turns = landscape.shortest_turns if by_length else landscape.fewest_turns
             if not propose(streets, rules, turns, router, random, line, draft):
+                continue
+            if _is_same(line, draft):
                 continue
 
         faults, crossings, penalty = inspect(streets, rules, draft, tally)

@@ -49,6 +49,7 @@ class Routes(NamedTuple):
 
     graph: Adjacency
     landmarks: Array  # float64: a row of each node's distances from the landmarks
+    weight: float  # of the estimate: above 1, a way is found sooner but may be longer
 
 
 class Router(NamedTuple):

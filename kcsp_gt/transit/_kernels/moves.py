@@ -24,7 +24,7 @@ from .routing import least_distance, shortest_way
 _CUTS = 0.05  # only cut off an end
 _END_MOVES = 0.45  # lead an end somewhere else; the rest reroute a stretch
 _SINGLE_TRIP = 0.2  # leave one of the trips as it is
-_SHORT_CUTS = 0.1  # take the shortest way along a stretch, through no chosen arc
+_SHORT_CUTS = 0.1  # take a short way along a stretch, through no chosen arc
 _AGAINST_THE_FLOW = 0.1  # take the chosen arc in its less likely direction
 
 #: A move reaches at least so many metres, which is about the length of an arc.
@@ -105,7 +105,7 @@ def append(draft: Draft, way: int, arcs: Array) -> None:
 def _drive_to(
     turns: Routes, router: Router, draft: Draft, way: int, goal: int, spare: int
 ) -> bool:
-    """Continue a trip by the shortest legal way to an arc, and tell if there is one.
+    """Continue a trip by a short legal way to an arc, and tell if there is one.
 
     It must leave room for so many spare arcs.
     """

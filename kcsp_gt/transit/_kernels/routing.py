@@ -34,7 +34,8 @@ def shortest_way(
 ) -> float:
     """Return the distance between two nodes, or inf if it exceeds the limit.
 
-    The way itself is left in router.parent.
+    The way itself is left in router.parent. It is a shortest one if routes.weight is
+    1, and is otherwise at most that many times as long (Pohl's weighted A*).
     """
     graph, heap = routes.graph, router.traversal
     distance, reached = heap.distance, heap.order
@@ -61,7 +62,8 @@ def shortest_way(
                 distance[v], router.parent[v] = there, u
                 arc = NONE if v == goal else _only_way_on(graph, v, u)
                 if arc == NONE:
-                    sift_up(heap, waiting, there + least_distance(routes, v, goal), v)
+                    ahead = routes.weight * least_distance(routes, v, goal)
+                    sift_up(heap, waiting, there + ahead, v)
                     waiting += 1
                 u = v
     found = distance[goal] if router.settled[goal] else np.inf

@@ -37,6 +37,9 @@ from .roads import Roads
 
 #: A driver would go so many metres farther to save a turn.
 _METRES_PER_TURN = 150
+#: A move is only a proposal, so its A* may be hasty, and overweight its estimate by
+#: some share. The less detour is allowed, the more a move needs the shortest way.
+_HASTE_PER_DETOUR, _MOST_HASTE = 3, 0.6
 #: In pairing opposite arcs, heading 60° off is as bad as lying so many metres away.
 _METRES_PER_HEADING = 150
 #: Of the possible stops within this share of the walk, only one is counted.
@@ -69,13 +72,15 @@ class SearchArea:
         self._balls = build_balls(footpaths, walk, stops, pool, run)
 
         landmarks = _landmarks(roads)
-        self._two_way = Routes(self._adjacency(roads.two_way), landmarks[self._vertex])
+        two_way = self._adjacency(roads.two_way)
+        self._two_way = Routes(two_way, landmarks[self._vertex], weight=1.0)
         first, second = roads.turns.first, roads.turns.second
         cosine = (roads.heading[first] * roads.heading[second]).sum(axis=1)
         turning = _METRES_PER_TURN * ((cosine < TURN) & roads.turns.has_choice[first])
         lengths, of_heads = roads.length[second], landmarks[roads.head]
+        weight = 1 + min(_HASTE_PER_DETOUR * rules.detour, _MOST_HASTE)
         self._turns = [
-            Routes(_weighted(len(roads.arcs), first, second, costs), of_heads)
+            Routes(_weighted(len(roads.arcs), first, second, costs), of_heads, weight)
             for costs in (lengths, lengths + turning)
         ]
 

@@ -70,8 +70,9 @@ class LineSearch:
         run.progress.begin("line", moves, unit="moves")
         with suppress(OutOfTime):
             for number, round_ in enumerate(_ROUNDS, 1):
-                survivors = [trips for _, trips in self.varied(round_.lines)]
-                lines = self._starts if number == 1 else survivors
+                lines = self._starts
+                if number > 1:
+                    lines = [trips for _, trips in self.varied(round_.lines)]
                 scaled = round_._replace(moves=int(self._effort * round_.moves))
                 self._play(number, scaled, lines, run)
             return True
@@ -90,7 +91,9 @@ class LineSearch:
             if is_new and verdict.faults == self.found[0].verdict.faults:
                 chosen.append(Candidate(verdict, trips))
                 taken.append(arcs)
-        return chosen[:count]
+            if len(chosen) == count:
+                break
+        return chosen
 
     def _play(self, number: int, round_: Round, lines: list[Pair], run: Run) -> None:
         landscape, results = self._landscape, {}

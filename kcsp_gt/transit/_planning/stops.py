@@ -35,6 +35,7 @@ def choose_stops(
         return balls[way][stops[way]].getnnz(axis=0) > 0
 
     for _ in range(_ROUNDS):
+        before = stops[1]
         for way, at in enumerate(allowed):
             people = worth * near(1 - way)
             stops[way] = at[
@@ -43,6 +44,8 @@ def choose_stops(
                 )
             ]
         choices.append((list(stops), near(0) & near(1)))
+        if np.array_equal(stops[1], before):
+            break  # another round would choose the same
     return max(choices, key=lambda choice: worth[choice[1]].sum())
 
 
