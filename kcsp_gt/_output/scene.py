@@ -108,7 +108,7 @@ def path_scene(result: CentralPath) -> Scene:
     g, names = result._graph, vertex_ids(result._graph, path)
     if key := next((key for key in ("name", "label") if key in g.vp), None):
         names = [str(g.vp[key][v]) or name for v, name in zip(path, names, strict=True)]
-    first_visits = np.sort(np.unique(path, return_index=True)[1]).tolist()
+    first_visits = sorted(map(int, np.unique(path, return_index=True)[1]))
     labels = tuple(
         (i, (printable(names[i]), *[f"+{adds[i]:,.10g}"] * bool(len(near))))
         for i in first_visits

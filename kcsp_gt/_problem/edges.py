@@ -64,7 +64,7 @@ class Edges:
 
     def total_length(self, rows: Array) -> float:
         """Add up the lengths of some edges, as exactly as their type allows."""
-        lengths = self.lengths[rows]
+        lengths: Array = self.lengths[rows]
         return (math.fsum if lengths.dtype.kind == "f" else sum)(lengths.tolist())
 
     def reversed(self) -> Self:

@@ -65,8 +65,8 @@ def comparable_scale(edges: Edges, size: int, legs: int) -> Scale:
     if lengths is None or not lengths.any():
         return Scale(edges)
     # A length far below both 1 and the median is rounding noise, and sets no scale.
-    counts = lengths > TOLERANCE * min(1, np.median(lengths[lengths > 0]))
-    short = np.quantile(lengths[counts], 0.02, method="lower")
+    counts = lengths > TOLERANCE * min(1.0, float(np.median(lengths[lengths > 0])))
+    short = float(np.quantile(lengths[counts], 0.02, method="lower"))
     if lengths.max() <= _HUGE * short:
         return Scale(edges)
 

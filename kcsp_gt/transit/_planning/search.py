@@ -86,7 +86,7 @@ class LineSearch:
         chosen: list[Candidate] = []
         taken: list[set[int]] = []
         for verdict, trips in self.found:
-            arcs = set(np.concatenate(trips).tolist())
+            arcs = set(map(int, np.concatenate(trips)))
             is_new = all(len(arcs & x) < _ALIKE * len(arcs | x) for x in taken)
             if is_new and verdict.faults == self.found[0].verdict.faults:
                 chosen.append(Candidate(verdict, trips))

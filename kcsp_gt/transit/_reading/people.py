@@ -90,12 +90,14 @@ def _without_signs(cells: Sequence[str]) -> list[str]:
 
 
 def _points(table: Table, points: Array, in_degrees: bool, crs: str | None) -> Array:
-    for row in np.flatnonzero(~np.isfinite(points).all(axis=1))[:1].tolist():
-        raise table.blame(row, "a coordinate is missing; give it, or drop the row")
+    missing = ~np.isfinite(points).all(axis=1)
+    if missing.any():
+        cause = "a coordinate is missing; give it, or drop the row"
+        raise table.blame(int(missing.argmax()), cause)
     off_earth = (np.abs(points) > [180, 90]).any(axis=1) & in_degrees
-    for row in np.flatnonzero(off_earth)[:1].tolist():
+    if off_earth.any():
         cause = "these degrees are not on Earth; if metres, call them x and y"
-        raise table.blame(row, cause)
+        raise table.blame(int(off_earth.argmax()), cause)
     return shapely.points(to_degrees(points, WGS84 if in_degrees else crs, table.path))
 
 
@@ -125,7 +127,8 @@ def _once_each(
     _, first, place = np.unique(
         shapely.to_wkb(shapes), return_index=True, return_inverse=True
     )
-    rows, repeats = np.arange(len(shapes)), len(shapes) - len(first)
+    rows: Array = np.arange(len(shapes))
+    repeats = len(shapes) - len(first)
     if not repeats:
         return rows
     columns, cause = columns_of(), f"{repeats:,} rows repeat the place of another"
