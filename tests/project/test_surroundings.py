@@ -70,9 +70,9 @@ def test_every_public_name_is_there_and_has_an_example():
 @pytest.mark.slow
 def test_a_read_only_install_compiles_afresh_and_says_so_at_a_terminal():
     code = """if True:
-        import os, numba, graph_tool, numpy.random
+        import os, numba, graph_tool, numpy.random, tqdm.auto
         if os.getuid() == 0:  # root can write anywhere, so check as root never could
-            numba.njit(lambda: 0)()
+            numba.njit(lambda: 0)()  # imports now what the other user may not read
             os.setuid(65534)
         import kcsp_gt as kcsp
         assert not os.access(os.path.dirname(kcsp.__file__), os.W_OK)
