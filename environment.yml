@@ -6,7 +6,7 @@ dependencies:
   - python >=3.11
   - pip
   - graph-tool >=2.45,<3  # 3.x is untested; see docs/install.md
-  - numba >=0.59
+  - numba >=0.61
   - numpy >=1.24
   - scipy >=1.10
   - tqdm >=4.64

@@ -23,7 +23,7 @@ requirements:
   run:
     - python >=3.11
     - graph-tool >=2.45,<3
-    - numba >=0.59
+    - numba >=0.61
     - numpy >=1.24
     - scipy >=1.10
     - tqdm >=4.64
