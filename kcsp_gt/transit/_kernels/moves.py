@@ -53,19 +53,6 @@ def _any_scale(random: Array, least: float, most: float) -> float:
     return least * math.exp(uniform(random) * math.log(max(most / least, 1.0)))
 
 
-@helper
-def _bisect(values: Array, wanted: int) -> int:
-    """Do as np.searchsorted, which needs to allocate on older versions of numba."""
-    low, high = 0, len(values)
-    while low < high:
-        middle = (low + high) // 2
-        if values[middle] < wanted:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
 @subroutine
 def _arc_near(streets: Streets, random: Array, vertex: int, radius: float) -> int:
     """Return a random arc within about a radius of a vertex, or NONE."""
@@ -74,7 +61,7 @@ def _arc_near(streets: Streets, random: Array, vertex: int, radius: float) -> in
         east = streets.points[vertex, 0] + radius * (2 * uniform(random) - 1)
         north = streets.points[vertex, 1] + radius * (2 * uniform(random) - 1)
         square = (int(east // SQUARE) << 32) + int(north // SQUARE)
-        first = last = _bisect(squares, square)
+        first = last = np.searchsorted(squares, square)
         while last < len(squares) and squares[last] == square:
             last += 1
         if last > first:
