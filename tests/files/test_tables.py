@@ -167,7 +167,7 @@ def test_other_columns_keep_their_kind():
         ('{"nodes": []}', "it is JSON"),
         (b"1,2\n\0\1\2", "line 2: it holds a zero byte"),
         (b"PK\x03\x04rest", "workbook"),
-        (gzip.compress(CLEAN.encode())[:-12], "cannot be unpacked"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cannot be unpacked"),
     ],
 )
 def test_a_broken_or_ambiguous_file_is_refused(content, message):
