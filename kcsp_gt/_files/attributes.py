@@ -67,8 +67,9 @@ def add_columns(
             whole = all(isinstance(number, int) for number in numbers)
             prop = new_map(g, key, "int64_t" if whole else "double", numbers)
         if key == "e" and name in _LENGTHS:
-            for row in np.flatnonzero(np.isnan(prop.a))[:1]:
-                raise blame(int(row), f"the {name} is missing; fill it in")
+            missing = np.isnan(prop.a)
+            if missing.any():
+                raise blame(int(missing.argmax()), f"the {name} is missing; fill it in")
         g.properties[key, name] = prop
 
 

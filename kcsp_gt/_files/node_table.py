@@ -73,6 +73,7 @@ def _add_isolated(
                 row, f"the network has no vertex {label!r}; remove the row"
             )
         g.vp["id"][g.add_vertex()] = label
-    for label, row in list(isolated.items())[:1]:
+    if isolated:
+        label, row = next(iter(isolated.items()))
         cause = f"no edge has the vertex {label!r} ({len(isolated)} such in all)"
         table.warn(row, f"{cause}; kept as isolated")

@@ -92,7 +92,9 @@ class Edges:
             self._keys(self.tail[rows], self.head[rows], size), return_index=True
         )
         steps = self._keys(path[:-1], path[1:], size)
-        for gap in np.flatnonzero(~np.isin(steps, keys))[:1]:
+        missing = ~np.isin(steps, keys)
+        if missing.any():
+            gap = int(missing.argmax())
             raise ValueError(
                 f"path is not a path of g: no edge leads from vertex {path[gap]} "
                 f"to vertex {path[gap + 1]}; list every vertex on the way, in order"
