@@ -7,24 +7,20 @@ from llvmlite import ir
 from numba import types
 
 from .arrays import Array
-from .jit import instruction
+from .jit import instruction, operation
 
 
-def _count_bits(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.ctpop(args[0])
-
-
-@instruction(_count_bits, lambda word: types.int64)
+@operation(ir.IRBuilder.ctpop, lambda word: types.int64)
 def count_bits(word: np.uint64) -> int:
     """Count the set bits of a word."""
     return int(word).bit_count()
 
 
-def _lowest_bit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.cttz(args[0], ir.IntType(1)(0))
+def _lowest_bit(builder: Any, word: Any) -> Any:
+    return builder.cttz(word, ir.IntType(1)(0))
 
 
-@instruction(_lowest_bit, lambda word: types.int64)
+@operation(_lowest_bit, lambda word: types.int64)
 def lowest_bit(word: np.uint64) -> int:
     """Return the position of the lowest set bit of a word."""
     return (int(word) & -int(word)).bit_length() - 1

@@ -85,3 +85,10 @@ def instruction(
         return function
 
     return replace
+
+
+def operation(
+    emit: Callable[..., Any], result: Callable[..., Any] = lambda a, b: b
+) -> Callable[[Function], Function]:
+    """Do as instruction does, for code that needs only a builder and the values."""
+    return instruction(lambda _, builder, __, values: emit(builder, *values), result)

@@ -12,7 +12,7 @@ from numba import types
 from numba.extending import models, register_model
 
 from .arrays import Array
-from .jit import instruction
+from .jit import instruction, operation
 
 #: How many sources go side by side.
 LANES = 32
@@ -45,9 +45,9 @@ def _is_float(row: Any) -> bool:
     return isinstance(row.type.element, ir.FloatType)
 
 
-def _compare(builder: Any, operator: str, a: Any, b: Any) -> Any:
+def _less(builder: Any, a: Any, b: Any) -> Any:
     compare = builder.fcmp_ordered if _is_float(a) else builder.icmp_signed
-    return compare(operator, a, b)
+    return compare("<", a, b)
 
 
 def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -84,84 +84,64 @@ def each(value: Any) -> Array:
     return np.full(LANES, value)
 
 
-def _plus(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return (builder.fadd if _is_float(args[0]) else builder.add)(*args)
-
-
-@instruction(_plus, lambda a, b: a)
+@operation(lambda builder, a, b: (builder.fadd if _is_float(a) else builder.add)(a, b))
 def plus(a: Array, b: Array) -> Array:
     """Add two rows."""
     return a + b
 
 
-def _either(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.or_(*args)
-
-
-@instruction(_either, lambda a, b: a)
+@operation(ir.IRBuilder.or_)
 def either(a: Array, b: Array) -> Array:
     """Keep the bits that are set in either of two rows."""
     return a | b
 
 
-def _times(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.fmul(*args)
-
-
-@instruction(_times, lambda a, b: a)
+@operation(ir.IRBuilder.fmul)
 def times(a: Array, b: Array) -> Array:
     """Multiply two rows of floats."""
     return a * b
 
 
-def _lesser(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.select(_compare(builder, "<", *args), *args)
-
-
-@instruction(_lesser, lambda a, b: a)
+@operation(lambda builder, a, b: builder.select(_less(builder, a, b), a, b))
 def lesser(a: Array, b: Array) -> Array:
     """Take the lesser in each lane."""
     return np.minimum(a, b)
 
 
-def _greater(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.select(_compare(builder, ">", *args), *args)
-
-
-@instruction(_greater, lambda a, b: a)
+@operation(lambda builder, a, b: builder.select(_less(builder, b, a), a, b))
 def greater(a: Array, b: Array) -> Array:
     """Take the greater in each lane."""
     return np.maximum(a, b)
 
 
-def _if_below(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.select(_compare(builder, "<", *args[:2]), *args[2:])
+def _if_below(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(_less(builder, a, b), then, otherwise)
 
 
-@instruction(_if_below, lambda a, b, then, otherwise: then)
+@operation(_if_below, lambda a, b, then, otherwise: then)
 def if_below(a: Array, b: Array, then: Array, otherwise: Array) -> Array:
     """Choose between two rows, lane by lane."""
     return np.where(a < b, then, otherwise)
 
 
-def _below(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    bits = builder.bitcast(_compare(builder, "<", *args), ir.IntType(LANES))
+def _below(builder: Any, a: Any, b: Any) -> Any:
+    bits = builder.bitcast(_less(builder, a, b), ir.IntType(LANES))
     return builder.zext(bits, ir.IntType(64))
 
 
-@instruction(_below, lambda a, b: types.int64)
+@operation(_below, lambda a, b: types.int64)
 def below(a: Array, b: Array) -> int:
     """Return a bit for each lane in which a is less than b."""
     return sum(1 << int(lane) for lane in np.flatnonzero(a < b))
 
 
-def _only(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    bits = builder.trunc(args[0], ir.IntType(LANES))
+def _only(builder: Any, lanes: Any, row: Any) -> Any:
+    bits = builder.trunc(lanes, ir.IntType(LANES))
     chosen = builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES))
-    return builder.select(chosen, args[1], args[1].type(None))
+    return builder.select(chosen, row, row.type(None))
 
 
-@instruction(_only, lambda lanes, row: row)
+@operation(_only)
 def only(lanes: int, row: Array) -> Array:
     """Clear each lane whose bit is not set in an int64."""
     return np.where(lanes >> np.arange(LANES) & 1, row, 0).astype(row.dtype)
