@@ -198,9 +198,10 @@ def _distance_bound(edges: Edges, size: int) -> float:
     matrix = csr_matrix((lengths[inside], (tail[inside], head[inside])), (size, size))
     chosen = np.unique(component, return_index=True)[1]
     most = np.zeros((3, count))
-    for row, arcs in enumerate((matrix, matrix.T)):
-        if edges.directed or not row:
-            distance = dijkstra(arcs, indices=chosen, min_only=True)
-        np.maximum.at(most[row], component, distance)
+    outwards = inwards = dijkstra(matrix, indices=chosen, min_only=True)
+    if edges.directed:
+        inwards = dijkstra(matrix.T, indices=chosen, min_only=True)
+    np.maximum.at(most[0], component, outwards)
+    np.maximum.at(most[1], component, inwards)
     np.maximum.at(most[2], component[tail[~inside]], lengths[~inside])
     return float(most.sum())
