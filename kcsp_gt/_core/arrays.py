@@ -117,6 +117,11 @@ def tails_of(graph: Adjacency) -> Array:
     return np.repeat(np.arange(len(graph.start) - 1), np.diff(graph.start))
 
 
+def by_degree(graph: Adjacency) -> Array:
+    """Return the vertices, those with most arcs first. Kernels cannot call this."""
+    return np.argsort(-np.diff(graph.start).astype(int), kind="stable")
+
+
 def with_lengths(graph: Adjacency) -> Adjacency:
     """Return a graph whose lengths can be read. Kernels cannot call this."""
     return graph if graph.weighted else graph._replace(length=np.ones(len(graph.head)))

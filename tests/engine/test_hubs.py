@@ -124,9 +124,11 @@ def test_thinning_and_branching_with_lengths(lengths):
     assert sum(arcs[1::2]) < sum(arcs[::2])
 
 
-@pytest.mark.parametrize("lengths", [[0, 1, 2], [0, 0, 0, 5], [0], [0, 1, 10**6]])
+@pytest.mark.parametrize(
+    "lengths", [[0, 1, 2], [0, 0, 0, 5], [0], [0, 1, 10**6], [0, 0.1, 0.2, 0.3, 0.25]]
+)
 @pytest.mark.parametrize("last", [branching, shrinking])
-def test_whole_lengths_of_zero_are_left_to_no_screen(lengths, last):
+def test_zeros_among_whole_or_decimal_lengths_are_left_to_no_screen(lengths, last):
     shortest = []
     watch = Watch(lambda search: shortest.append(search.route.length.min()))
     thinned = forced(solve, lambda: with_stages(Thinning(), watch, last()))
@@ -139,6 +141,36 @@ def test_whole_lengths_of_zero_are_left_to_no_screen(lengths, last):
         oracle = Oracle(g, **options)
         assert_is_best(thinned(g, **options), g, oracle, oracle.paths(), 1)
     assert min(shortest) > 0
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_landmark_bound_holds_where_a_few_arcs_are_far_shorter(directed):
+    """They do not advance the offset, and the best paths like to take them."""
+    through = {}
+
+    def look(search):
+        task, size = two_sided(search, with_core=False), search.layout.size
+        landmarks = place_landmarks(search.route, directed=directed)
+        bound = LandmarkBound(task, landmarks, np.arange(size))
+        assert bound.cost < 100 * len(search.route.head)
+        found, _ = bound.bounds(0, search.run)
+        demand = search.state.demand_in(found)
+        through.update(zip(search.layout.vertex, demand, strict=True))
+
+    for seed in SEEDS:
+        rng, g = (
+            np.random.default_rng(seed),
+            generators.barabasi_albert(20, 2, seed=seed),
+        )
+        g.add_edge_list(rng.integers(20, size=(15, 2)))
+        g.set_directed(directed)
+        lengths = rng.integers(1000, 3000, g.num_edges())
+        lengths[rng.choice(12, 3, replace=False)] = 1  # among the hubs, so some meet
+        options = {"weights": edge_map(g, lengths), "closed": True}
+        k, oracle = seed % 2, Oracle(g, **options)
+        solve(g, k, _strategy=Strategy([Watch(look), ExactSearch()]), **options)
+        for path in oracle.paths():
+            assert min(through[v] for v in path) >= oracle.centrality(path, k)
 
 
 def test_cycles_of_length_zero_leave_a_shortcut_no_more_hops_than_a_path():

@@ -80,20 +80,14 @@ class Search:
         self.state.narrow(kept)
         return self._moved(route, task)
 
-    def along(self, kept: Array) -> Self:
-        """Move to the arcs that a mask selects, which hold every shortest path."""
-        route, gains = self.route, self.task.gains
+    def along(self, route: Adjacency, max_length: float, kept: Array) -> Self:
+        """Move to other lengths and fewer arcs, which allow the same paths."""
         start = np.append(0, kept.cumsum())[route.start].astype(np.uint32)
-        route = route._replace(
-            start=start, head=route.head[kept], length=route.length[kept]
-        )
+        head, length = route.head[kept], route.length[kept]
+        objective, gains, ends = self.task
         gains = gains._replace(arc=gains.arc[kept])
-        return self._moved(route, self.task._replace(gains=gains))
-
-    def remeasured(self, lengths: Array, max_length: float) -> Self:
-        """Move to other lengths, under which the same paths are allowed."""
-        task = self.task._replace(ends=self.task.ends._replace(max_length=max_length))
-        return self._moved(self.route._replace(length=lengths), task)
+        task = Task(objective, gains, ends._replace(max_length=max_length))
+        return self._moved(route._replace(start=start, head=head, length=length), task)
 
     def _moved(self, route: Adjacency, task: Task) -> Self:
         pool, workers = start_workers(route, self.run)

@@ -3,24 +3,30 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
 
 from ..._core.adjacency import new_adjacency, reverse
-from ..._core.arrays import MAX_SCORE, NO_SCORE, Adjacency, Array, tails_of
+from ..._core.arrays import MAX_SCORE, NO_SCORE, Adjacency, Array, by_degree, tails_of
 from ..._core.traversal import distances_from
 from ..._runtime.run import Run
 from ..components import strong_components
 from .offsets import (
     WINDOW,
+    Knots,
     OffsetBounds,
     Offsets,
     bound_by_offsets,
     join_sides,
     shortest_arc_among,
 )
-from .sides import BACK, ON, TwoSidedTask
+from .sides import BACK, ON, Side, TwoSidedTask
 
 #: Passing over a candidate that lacks some offset costs this share of reading an arc.
 _PASSING_OVER = 1 / 4
+#: A few very short arcs would make the unit of offsets too fine to afford. So it is at
+#: least half the length at this quantile, of a sample of so many arcs.
+_SHORT_QUANTILE, _SAMPLED_ARCS = 0.1, 4096
 
 
 class Landmarks(NamedTuple):
@@ -48,8 +54,8 @@ class Landmarks(NamedTuple):
 def place_landmarks(route: Adjacency, *, directed: bool) -> Landmarks:
     """Take the vertex with the most arcs in each strong component as its landmark."""
     component = strong_components(route, directed=directed)
-    by_degree = np.argsort(-np.diff(route.start).astype(int), kind="stable")
-    landmarks = by_degree[np.unique(component[by_degree], return_index=True)[1]]
+    busiest = by_degree(route)
+    landmarks = busiest[np.unique(component[busiest], return_index=True)[1]]
     if not directed:
         distance = distances_from(route, landmarks)
         return Landmarks(component, distance, distance)
@@ -88,12 +94,16 @@ class LandmarkBound:
     ) -> None:
         self._task, self._landmarks = task, landmarks
         route, component = task.sides[ON].graph, landmarks.component
-        is_candidate = np.zeros(len(component), bool)
+        self._is_candidate = is_candidate = np.zeros(len(component), bool)
         is_candidate[candidates] = True
         vertex = np.flatnonzero(is_candidate)
         self._vertex = vertex = vertex[np.argsort(component[vertex], kind="stable")]
         self._start = np.flatnonzero(np.diff(component[vertex], prepend=-1, append=-1))
-        self._unit = shortest_arc_among(route, is_candidate) if route.weighted else 1.0
+        self._unit = 1.0
+        if len(route.length):
+            sample = route.length[:: 1 + len(route.length) // _SAMPLED_ARCS]
+            floor = float(np.quantile(sample, _SHORT_QUANTILE)) / 2
+            self._unit = shortest_arc_among(route, is_candidate, floor)
         self._before = np.ceil(landmarks.inwards[vertex] / self._unit)
         self._after = np.ceil(landmarks.outwards[vertex] / self._unit)
 
@@ -113,7 +123,8 @@ class LandmarkBound:
             run.budget.hold(cells, "the landmark bound", "use a smaller graph")
             cells.fill(NO_SCORE)
             found = OffsetBounds(cells, *np.full((3, size), NO_SCORE))
-            arguments = task.sides[side], estimate, offsets, found, run.stop
+            knots = self._knots(task.sides[side], estimate)
+            arguments = task.sides[side], estimate, offsets, knots, found, run.stop
             bound_by_offsets(task.objective, *arguments)
             run.check()
             return found
@@ -127,6 +138,25 @@ class LandmarkBound:
         both, first = np.full(size, NO_SCORE), task.first[estimate]
         join_sides(on, ahead.cells, back, behind.cells, both)
         return first + both, first + ahead.anywhere
+
+    def _knots(self, side: Side, estimate: int) -> Knots:
+        graph, component = side.graph, self._landmarks.component
+        arcs, size = np.flatnonzero(graph.length < self._unit), len(component)
+        tails, heads = graph.start.searchsorted(arcs, "right") - 1, graph.head[arcs]
+        joins = self._is_candidate[tails] & self._is_candidate[heads]
+        joins &= component[tails] == component[heads]
+        if not joins.any():
+            return Knots(*np.empty((3, 0), np.int64))
+        arcs, tails, heads = arcs[joins], tails[joins], heads[joins]
+        matrix = csr_matrix((np.ones(len(arcs)), (tails, heads)), (size, size))
+        count, label = connected_components(matrix, directed=False)
+        # A path enters each other vertex once at most. The margin is for rounding.
+        entering = np.zeros(size)
+        np.maximum.at(entering, heads, side.gain[estimate, arcs].astype(float))
+        others = np.bincount(label, entering)[label] * (1 + 1e-9) - entering
+        inside = np.ceil(np.minimum(others, MAX_SCORE)).astype(np.int64)
+        label = np.where(np.bincount(label)[label] > 1, label, -1).astype(np.int64)
+        return Knots(label, inside, np.full(count, NO_SCORE))
 
     def _windows(self, side: int) -> Array:
         before, after = self._before, self._after

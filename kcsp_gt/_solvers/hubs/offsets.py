@@ -6,7 +6,9 @@ on a shortest path, then i <= a(v) + b(w). So its vertices can be given consecut
 the landmark and have few offsets, so no walk can count many of them.
 
 With lengths, offsets count some unit. An arc advances the offset by its length, rounded
-down, and a and b are rounded up. The same inequality then holds.
+down, and a and b are rounded up. The same inequality then holds. Arcs shorter than the
+unit do not advance it. They tie vertices into *knots*, in which a path may gain all
+that there is at one offset.
 """
 
 from typing import NamedTuple
@@ -38,7 +40,15 @@ class Offsets(NamedTuple):
     start: Array  # component c is vertex[start[c]:start[c + 1]]
     vertex: Array
     window: Array  # per vertex of the graph; empty unless it is a candidate
-    unit: float  # no arc between two candidates is shorter
+    unit: float
+
+
+class Knots(NamedTuple):
+    """The groups of candidates that arcs shorter than the unit join."""
+
+    label: Array  # per vertex: its knot, or -1
+    inside: Array  # per vertex: the most that a path gains by such arcs from there
+    onward: Array  # per knot: the most that it then gains; must start as NO_SCORE
 
 
 class OffsetBounds(NamedTuple):
@@ -51,13 +61,13 @@ class OffsetBounds(NamedTuple):
 
 
 @kernel
-def shortest_arc_among(graph: Adjacency, is_candidate: Array) -> float:
-    """Return the length of the shortest arc between two candidates, or FAR."""
+def shortest_arc_among(graph: Adjacency, is_candidate: Array, floor: float) -> float:
+    """Return the least length, from a floor up, of an arc between two candidates."""
     least = FAR
     for u in range(len(is_candidate)):
         if is_candidate[u]:
             for arc in arcs(graph, u):
-                if is_candidate[graph.head[arc]]:
+                if is_candidate[graph.head[arc]] and graph.length[arc] >= floor:
                     least = min(least, graph.length[arc])
     return least
 
@@ -72,6 +82,7 @@ def _heaviest_step(
         if graph.weighted:
             there = at + int(min(graph.length[arc] / offsets.unit, 2.0**40))
             beyond = _cell(offsets, bounds, graph.head[arc], there)
+            beyond = beyond if there > at else NO_SCORE
         else:
             beyond = bounds.next_offset[graph.head[arc]]
         most = max(most, gain[arc] + beyond if beyond > NO_SCORE else NO_SCORE)
@@ -87,12 +98,36 @@ def _cell(offsets: Offsets, bounds: OffsetBounds, v: int, offset: int) -> int:
     return NO_SCORE
 
 
+@helper
+def _pass_knots(
+    objective: Objective,
+    knots: Knots,
+    offsets: Offsets,
+    bounds: OffsetBounds,
+    members: Array,
+    offset: int,
+) -> None:
+    """Let each vertex of a knot go on as any other does, after gaining all inside."""
+    for u in members:
+        knot = knots.label[u]
+        if knot >= 0:
+            onward = _cell(offsets, bounds, u, offset)
+            knots.onward[knot] = max(knots.onward[knot], onward)
+    for u in members:
+        window, knot = offsets.window[u], knots.label[u]
+        if knot >= 0 and window.low <= offset <= window.high:
+            most = add_bounds(objective, knots.inside[u], knots.onward[knot])
+            bounds.cells[window.middle + offset] = most
+            bounds.anywhere[u] = max(bounds.anywhere[u], most)
+
+
 @kernel
 def bound_by_offsets(
     objective: Objective,
     side: Side,
     estimate: int,
     offsets: Offsets,
+    knots: Knots,
     bounds: OffsetBounds,
     stop: Array,
 ) -> None:
@@ -120,6 +155,8 @@ def bound_by_offsets(
                     most = max(add_bounds(objective, onward, 0), leaving[u])
                     cells[window.middle + offset] = most
                     anywhere[u] = max(anywhere[u], most)
+            if len(knots.onward):
+                _pass_knots(objective, knots, offsets, bounds, members, offset)
             if not graph.weighted:
                 # Later components read what stays here, which their leaving covers.
                 for u in members:
