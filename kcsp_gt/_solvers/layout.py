@@ -1,6 +1,7 @@
 """The problem's graphs as adjacency arrays, renumbered for locality."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -85,6 +86,16 @@ class Layout:
         self.reach = self.route if reach is route else self._adjacency(reach)
         self.has_hubs = _has_hubs(self.route, directed=route.directed)
         self.reach_has_hubs = _has_hubs(self.reach, directed=reach.directed)
+
+    @cached_property
+    def is_source(self) -> Array:
+        """The sources, as a mask."""
+        return np.isin(np.arange(self.size), self.sources)
+
+    @cached_property
+    def is_target(self) -> Array:
+        """The targets, as a mask."""
+        return np.isin(np.arange(self.size), self.targets)
 
     def _adjacency(self, edges: Edges) -> Adjacency:
         """Build the arrays for some edges, in the current numbering."""

@@ -248,10 +248,8 @@ def _new_task(layout: Layout, counts: PathCounts) -> MeetingTask:
     steps = counts.vertex[heads] - both_ways[edge]
 
     vertices, is_inside = np.arange(layout.size), counts.vertex > 0
-    is_source = np.isin(vertices, layout.sources)
-    is_target = np.isin(vertices, layout.targets)
-    may_start = _useful_ends(is_source, tails, heads, counts)
-    may_end = _useful_ends(is_target, heads, tails, counts)
+    may_start = _useful_ends(layout.is_source, tails, heads, counts)
+    may_end = _useful_ends(layout.is_target, heads, tails, counts)
     # Where a path and its reverse are both allowed, only one of them is searched.
     rank = (vertices * layout.symmetric).astype(np.int32)
     return MeetingTask(
@@ -266,8 +264,8 @@ def _new_task(layout: Layout, counts: PathCounts) -> MeetingTask:
         most=encode([unit * counts.total]),
         usable=layout.usable,
         may_start=may_start,
-        may_prepend=is_source & is_inside,
-        may_append=is_target & is_inside,
+        may_prepend=layout.is_source & is_inside,
+        may_append=layout.is_target & is_inside,
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._core.arrays import Adjacency, Array, Ends, arcs, may_end, record_type
 from ..._core.balls import ONE
-from ..._core.intrinsics import is_raised, lowest_bit
+from ..._core.intrinsics import is_raised
 from ..._core.jit import helper, kernel, signed
 from ..._core.traversal import Traversal
 from ..exact.batch import OUT_OF_ROOM
@@ -92,45 +92,53 @@ def mark_near(distance: Array, radius: float, near: Array, sieves: Array) -> Non
 
 @kernel
 def mark_rims(
-    graph: Adjacency,
-    near: Array,
-    is_source: Array,
-    but_largest: bool,
-    sizes: Array,
-    on_rim: Array,
+    graph: Adjacency, near: Array, allowed: Array, rims: Array, is_last: Array
 ) -> None:
-    """Mark the sources of the paths that cannot be cut shorter and still cover all.
+    """Find where a path may end, if it cannot be cut shorter and still cover all.
 
-    Such a path starts on the *rim* of a ball: near an outlier that its second vertex
-    is not near. Or else that vertex is no source. On the graph turned round, it marks
-    their targets. sizes must start as zeros.
+    It ends on the *rim* of a ball: near an outlier that its next vertex is not near.
+    rims gets a bit for each such outlier. Or else that next vertex is not allowed as an
+    end, which is_last marks. Both must start as zeros.
     """
     for word, bits in enumerate(near):
-        for u in range(len(bits) if but_largest else 0):
-            rim = _rim(graph, bits, u)
-            while rim:
-                sizes[64 * word + lowest_bit(rim)] += 1
-                rim &= rim - ONE
-    # Pruned: each end covers an outlier that the rest of the path does not. If paths
-    # are the same backwards, one of the two ends is therefore on some other rim.
-    largest = np.argmax(sizes) if but_largest else -1
-    for word, bits in enumerate(near):
-        spared = np.uint64(largest >> 6 == word) << np.uint64(largest & 63)
         for u in range(len(bits)):
-            on_rim[u] |= _rim(graph, bits, u) & ~spared != 0
-    for u in range(len(on_rim)):
-        for arc in arcs(graph, u):
-            on_rim[u] |= not is_source[graph.head[arc]]
+            for arc in arcs(graph, u):
+                rims[word, u] |= bits[u] & ~bits[graph.head[arc]]
+                is_last[u] |= not allowed[graph.head[arc]]
 
 
 @helper
-def _rim(graph: Adjacency, bits: Array, u: int) -> np.uint64:
-    """Return the outliers, of one word, that u is near and some neighbour is not."""
-    rim = np.uint64(0)
-    if bits[u]:
+def _trace_in_hops(
+    graph: Adjacency, task: CoverTask, layers: Layers, covered: Array, source: int
+) -> None:
+    """Do what trace_layers does, and _collect for the first word, in a single pass."""
+    distance, order, near = layers.distance, layers.order, task.near[0]
+    distance[source], order[0], covered[source] = 0, source, near[source]
+    at, reached, radius = 0, 1, min(task.ends.max_length, task.max_hops)
+    while at < reached and distance[order[at]] + 1 <= radius:
+        u = order[at]
+        at += 1
+        there, bits = distance[u] + 1, covered[u] * np.uint64(task.usable[u])
         for arc in arcs(graph, u):
-            rim |= bits[u] & ~bits[graph.head[arc]]
-    return rim
+            v = graph.head[arc]
+            if there < distance[v]:
+                distance[v], order[reached], covered[v] = there, v, near[v]
+                reached += 1
+            covered[v] |= bits * np.uint64(there == distance[v])
+    layers.reached[0] = reached
+
+
+@helper
+def _collect(
+    graph: Adjacency, task: CoverTask, layers: Layers, covered: Array, word: int
+) -> None:
+    """Find the outliers, of one word, that any path to each vertex comes near."""
+    for v in range(len(covered)):
+        covered[v] = task.near[word, v]
+    for u in layers.order[: layers.reached[0]]:
+        bits = covered[u] * np.uint64(task.usable[u])
+        for arc in arcs(graph, u):
+            covered[graph.head[arc]] |= bits * np.uint64(in_dag(graph, layers, u, arc))
 
 
 @helper
@@ -141,27 +149,31 @@ def _find_ends(
     order = layers.order[: layers.reached[0]]
     for v in order:
         work.is_end[v] = may_end(task.ends, order[0], v, layers.distance[v])
-    for word, near in enumerate(task.near):
-        covered, has_end = work.covered[word], False
-        for v in range(len(near)):
-            covered[v] = near[v]
-        for u in order:
-            bits = covered[u] if task.usable[u] else np.uint64(0)
-            work.is_end[u] &= bits == task.outliers[word]
-            has_end |= work.is_end[u]
-            for arc in arcs(graph, u):
-                passed_on = bits if in_dag(graph, layers, u, arc) else np.uint64(0)
-                covered[graph.head[arc]] |= passed_on
+    for word, outliers in enumerate(task.outliers):
+        if graph.weighted or word > 0:
+            _collect(graph, task, layers, work.covered[word], word)
+        has_end = False
+        for v in order:
+            work.is_end[v] &= work.covered[word, v] == outliers
+            has_end |= work.is_end[v]
         if not has_end:
             return False
-    for v in order:
-        work.newest[v], work.fewest[v] = -1, len(order) * (v != order[0])
-    for u in order:
-        for arc in arcs(graph, u):
-            if in_dag(graph, layers, u, arc):
-                v = graph.head[arc]
-                work.fewest[v] = min(work.fewest[v], work.fewest[u] + 1)
     return True
+
+
+@helper
+def _count_hops(graph: Adjacency, layers: Layers, fewest: Array) -> None:
+    """Find the hops of the most direct of the shortest paths to each vertex."""
+    order = layers.order[: layers.reached[0]]
+    for v in order:
+        fewest[v] = len(order) if graph.weighted else int(layers.distance[v])
+    if graph.weighted:
+        fewest[order[0]] = 0
+        for u in order:
+            for arc in arcs(graph, u):
+                if layers.tight[arc]:
+                    v = graph.head[arc]
+                    fewest[v] = min(fewest[v], fewest[u] + 1)
 
 
 @helper
@@ -198,6 +210,8 @@ def _trace_back(
 ) -> int:
     """Go back from the ends, nearest first, to the source; return the path's size."""
     turned, order, failed = task.turned, layers.order[: layers.reached[0]], 0
+    for v in order:
+        work.newest[v] = -1
     for end in order:
         hops = min(task.max_hops, len(order))
         if not work.is_end[end]:
@@ -245,13 +259,14 @@ def find_cover(
     The path is written backwards. Its size is 0 if there is none, or OUT_OF_ROOM.
     """
     traversal, layers = traced
-    radius = task.ends.max_length
-    if not graph.weighted:
-        radius = min(radius, task.max_hops)
     for failed, source in enumerate(sources):
-        trace_layers(graph, traversal, layers, source, radius)
+        if graph.weighted:
+            trace_layers(graph, traversal, layers, source, task.ends.max_length)
+        else:
+            _trace_in_hops(graph, task, layers, work.covered[0], source)
         size = 0
         if _find_ends(graph, task, layers, work):
+            _count_hops(graph, layers, work.fewest)
             size = _trace_back(graph, task, layers, work, path, stop)
         forget_layers(layers)
         if size or is_raised(stop):

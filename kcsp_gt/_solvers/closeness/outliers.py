@@ -10,7 +10,8 @@ from itertools import takewhile
 import numpy as np
 
 from ..._core.adjacency import reverse
-from ..._core.arrays import FAR, Adjacency, Array, ends_among
+from ..._core.arrays import FAR, Array, ends_among
+from ..._core.balls import ONE
 from ..._core.lanewise import LANES
 from ..._core.traversal import distances_from
 from ..._runtime.scratch import Scratch
@@ -53,8 +54,6 @@ class Outliers:
         self._inwards = layout.reach
         if engine.problem.reach.directed:
             self._inwards = reverse(layout.reach)[0]
-        self._is_target = np.isin(np.arange(layout.size), layout.targets)
-        self._is_source = np.isin(np.arange(layout.size), layout.sources)
         self._vertices: list[int] = []
         self._distance = np.empty((0, layout.size))  # a row for each, and spare rows
         #: Per source: the greatest radius at which it has failed. As outliers are only
@@ -93,7 +92,7 @@ class Outliers:
         # The middle one of the three is on axis 1.
         excess = apart[:, :, None] + apart[None] - apart[:, None]
         least = np.minimum.reduce([np.moveaxis(excess, 1, axis) for axis in range(3)])
-        rounding = len(self._is_source) * layout.reach.tolerance * apart.max()
+        rounding = layout.size * layout.reach.tolerance * apart.max()
         return max(float(least.max() - rounding) / 4, 0.0)
 
     def task(self, radius: float, max_hops: int) -> tuple[CoverTask, Array]:
@@ -106,23 +105,34 @@ class Outliers:
         sieves = np.zeros((-(-count // PER_SIEVE), layout.size), np.int32)
         mark_near(self._distance[:count], radius, near, sieves)
         outliers = np.bitwise_or.reduce(near, axis=1)  # each is near itself
-        is_enough = (near == outliers[:, None]).all(axis=0)  # as a path by itself
-
-        def rims(graph: Adjacency, allowed: Array, but_largest: bool) -> Array:
-            wanted, sizes = is_enough.copy(), np.zeros(64 * len(near), np.int64)
-            mark_rims(graph, near, allowed, but_largest, sizes, wanted)
-            return wanted & allowed
-
+        starts, stops = self._path_ends(near, outliers)
         is_open = self._failed_at < radius
-        starts = rims(layout.route, self._is_source, layout.symmetric) & is_open
-        stops = rims(self._turned[0], self._is_target, False)
         if layout.symmetric:  # a path to a source that has failed is one from it
             stops &= is_open
         ends = ends_among(stops, layout.size, layout.max_length)
         rules = ends, layout.usable, near, outliers, max_hops
         turned, original = self._turned
         task = CoverTask(turned, original, self._lengths, *rules, sieves)
-        return task, np.flatnonzero(starts)
+        return task, np.flatnonzero(starts & is_open)
+
+    def _path_ends(self, near: Array, outliers: Array) -> tuple[Array, Array]:
+        """Mark the starts and the stops of the paths that cannot be cut shorter."""
+        layout = self._layout
+        is_enough = (near == outliers[:, None]).all(axis=0)  # as a path by itself
+        rims, is_last = np.zeros_like(near), is_enough.copy()
+        mark_rims(self._turned[0], near, layout.is_target, rims, is_last)
+        stops = (is_last | rims.any(axis=0)) & layout.is_target
+        if layout.symmetric:
+            # Pruned: each end covers an outlier that the rest of the path does not. As
+            # paths are the same backwards, one of the two ends is on some other rim.
+            as_bytes = np.ascontiguousarray(rims[:, stops].T, "<u8").view(np.uint8)
+            sizes = np.unpackbits(as_bytes, axis=1, bitorder="little").sum(axis=0)
+            word, bit = divmod(sizes.argmax(), 64)
+            rims[word] &= ~(ONE << np.uint64(bit))
+        else:
+            rims, is_last = np.zeros_like(near), is_enough
+            mark_rims(layout.route, near, layout.is_source, rims, is_last)
+        return (is_last | rims.any(axis=0)) & layout.is_source, stops
 
     def first_path(
         self, task: CoverTask, radius: float, sources: Array

@@ -23,7 +23,7 @@ from ..._core.lanewise import (
     plus,
     store,
 )
-from ..screen.lanes import SCANNED, UNSEEN, WAITING, LaneSweep, new_sweep
+from ..screen.lanes import SCANNED, UNSEEN, WAITING, LaneSweep, fetch_ahead, new_sweep
 from .cover import CoverTask
 
 #: With lengths, a sweep may correct itself for long. It gives up after so many passes.
@@ -109,14 +109,13 @@ def _collect_by_length(
         else:
             u = sweep.fresh[next_fresh]
             next_fresh += 1
+            fetch_ahead(graph, sweep.keys, sweep.fresh, next_fresh, seen)
+            fetch_ahead(graph, collected, sweep.fresh, next_fresh, seen)
         sweep.state[u] = SCANNED
         here, bits = load(sweep.keys, u), load(collected, u)
         for arc in arcs(graph, u):
             v, there = graph.head[arc], plus(here, each(lengths.arc[arc]))
-            known = load(sweep.keys, v)
-            if below(plus(known, slack), there) == 2**LANES - 1:
-                continue  # the arc is too long in every lane
-            old = load(collected, v)
+            known, old = load(sweep.keys, v), load(collected, v)
             tied = if_below(plus(known, slack), there, old, either(old, bits))
             new = if_below(plus(there, slack), known, either(bits, each(near[v])), tied)
             store(sweep.keys, v, lesser(there, known))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Adjacency, Array, Ends, aligned, arcs
-from ..._core.intrinsics import is_raised
+from ..._core.intrinsics import is_raised, prefetch
 from ..._core.jit import helper, kernel, signed
 from ..._core.lanewise import LANES, below, each, lesser, load, plus, store
 
@@ -19,6 +19,10 @@ from ..._core.lanewise import LANES, below, each, lesser, load, plus, store
 NO_END = -(2**31)
 
 UNSEEN, WAITING, SCANNED = 0, 1, 2
+
+#: A sweep fetches the rows around the vertex that is so many places down its queue.
+#: That pays only in a table of so many rows, which outgrows the processor's cache.
+_AHEAD, _MANY_ROWS = 8, 2**14
 
 
 class Costs(NamedTuple):
@@ -60,6 +64,18 @@ def new_sweep(graph: Adjacency) -> LaneSweep:
 
 
 @helper
+def fetch_ahead(
+    graph: Adjacency, table: Array, queue: Array, at: int, end: int
+) -> None:
+    """Begin to fetch rows that a sweep will soon read, and that lie all over memory."""
+    if len(table) < _MANY_ROWS:
+        return
+    for arc in arcs(graph, queue[min(at + _AHEAD, end - 1)]):
+        prefetch(table, signed(graph.head[arc]) * LANES)
+        prefetch(table, signed(graph.head[arc]) * LANES + LANES // 2)
+
+
+@helper
 def _settle_keys(graph: Adjacency, costs: Costs, sweep: LaneSweep, seen: int) -> None:
     """Relax arcs, from the vertices sweep.fresh[:seen] on, until no key falls.
 
@@ -76,6 +92,7 @@ def _settle_keys(graph: Adjacency, costs: Costs, sweep: LaneSweep, seen: int) ->
         else:
             u = sweep.fresh[next_fresh]
             next_fresh += 1
+            fetch_ahead(graph, sweep.keys, sweep.fresh, next_fresh, seen)
         sweep.state[u], keys = SCANNED, load(sweep.keys, u)
         for arc in arcs(graph, u):
             v = graph.head[arc]
