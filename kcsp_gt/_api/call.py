@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._core.arrays import TOLERANCE, Array, Balls
+from .._core.arrays import TOLERANCE, Array, Balls, by_degree
 from .._core.geometry import original_nodes
 from .._core.graph_tool import Graph, new_map
 from .._problem.decay import covered_items
@@ -27,6 +27,7 @@ from .._solvers.coverage.objective import (
 from .._solvers.detours.ellipse import Termini
 from .._solvers.detours.search import best_detour
 from .._solvers.engine import Engine, Request, Strategy
+from .._solvers.exact.layers import longest_from
 from .._solvers.exact.state import Answer
 
 Result = TypeVar("Result")
@@ -70,6 +71,13 @@ class Call:
             return self.best_path(0, self.problem.demand).path
         return self.some_path
 
+    def long_path(self, source: int) -> Array:
+        """Return the longest path from one of the layout's sources, or else another."""
+        layout = self.engine.layout
+        found = longest_from(layout.route, source, layout.targets, layout.max_length)
+        path = layout.callers_path(found)
+        return path if len(path) and self.problem.obeys(path) else self.allowed_path()
+
     def best_path(
         self, k: float, demand: Demand, detour: float = 0.0, **wanted: Any
     ) -> CentralPath:
@@ -111,6 +119,10 @@ class Call:
             if self.some_path is None:
                 raise self.problem.no_path_error()
             paths = [self.some_path]
+            if len(self.some_path) == 1:  # a path of one vertex is of little use
+                layout = self.engine.layout
+                busiest = by_degree(layout.route)
+                paths = [self.long_path(busiest[layout.is_source[busiest].argmax()])]
         bound = demand.ceiling(max(answer.unseen, 0))
         results = [self.report(path, k, demand, None) for path in paths]
         return results[: answer.proven] + [

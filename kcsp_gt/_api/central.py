@@ -10,7 +10,6 @@ from .._problem.options import Map, Pruning, Vertices, given_options, suggests_o
 from .._result.central_path import CentralPath
 from .._runtime.run import OutOfTime
 from .._solvers.diameter.search import DiameterSearch
-from .._solvers.exact.layers import path_between
 from .call import Call, run_call
 
 
@@ -302,15 +301,13 @@ def central_diametral_path(
 
     def work(call: Call) -> CentralPath:
         reach, demand = call.problem.checked_k(k), call.problem.demand
-        layout, search = call.engine.layout, DiameterSearch(call.engine)
-        path = call.allowed_path()
+        search = DiameterSearch(call.engine)
         with suppress(OutOfTime):
             sources, length = search.run()
-            result = call.best_path(reach, demand, sources=sources, min_length=length)
-            if result.optimal or len(result.path) > len(path):
-                return result
-        if (pair := search.longest_pair()) is not None:
-            path = layout.callers_path(path_between(layout.route, *pair))
+            answer = call.search(reach, demand, sources=sources, min_length=length)
+            if answer.paths:
+                return call.results(answer, reach, demand)[0]
+        path = call.long_path(search.farthest_source())
         return call.report(path, reach, demand, demand.sum())
 
     return run_call(g, options, work)

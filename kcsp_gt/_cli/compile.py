@@ -13,8 +13,6 @@ from .._api.alternatives import through_centrality
 from .._api.betweenness import betweenness_central_shortest_path
 from .._api.central import central_diametral_path, central_shortest_path
 from .._api.closeness import closeness_central_shortest_path
-from .._core.adjacency import new_adjacency
-from .._solvers.exact.layers import path_between
 
 _STREET = """<osm version="0.6">
   <node id="1" lon="9" lat="0"/> <node id="2" lon="9.018" lat="0"/>
@@ -40,7 +38,7 @@ def _streets() -> None:
     closeness_central_shortest_path(g)
     g.set_directed(True)
     central_diametral_path(g)
-    path_between(new_adjacency(2, np.array([0]), np.array([1]), None), 0, 1)
+    central_diametral_path(g, time_limit=0)
 
 
 def _hubs() -> None:

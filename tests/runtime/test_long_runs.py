@@ -113,6 +113,17 @@ def test_no_time_at_all_still_gives_an_allowed_path():
     )
 
 
+@pytest.mark.parametrize(
+    "function", ["central_shortest_path", "central_diametral_path"]
+)
+@pytest.mark.parametrize("options", [{}, {"max_length": 5}, {"target": [7, 30]}])
+def test_no_time_at_all_gives_more_than_a_vertex(function, options):
+    g = generators.town(40)
+    result = getattr(kcsp, function)(g, time_limit=0, **options)
+    assert result.hops >= 3
+    assert tuple(result.path) in Oracle(g, **options).paths()
+
+
 def test_time_limit_ends_a_hard_search(monkeypatch):
     g = hard_sat_gadget()
     result = kcsp.central_shortest_path(g, weights=g.ep.weight, time_limit=1)

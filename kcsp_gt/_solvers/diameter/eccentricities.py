@@ -21,7 +21,6 @@ class Eccentricities(NamedTuple):
     upper: Array  # float64: a proven bound
     lower: Array  # float64: an estimate, which only guides the choice of searches
     exact: Array  # float64: that within max_length, once searched; -1 if there is none
-    farthest: Array  # int64: the target at that distance
 
 
 @kernel
@@ -47,7 +46,7 @@ def search_from(
             if known.is_target[v]:
                 most = distance[v]
                 if most <= limit:
-                    known.exact[source], known.farthest[source] = most, v
+                    known.exact[source] = most
         if informs and directed:
             for v in traversal.order[:reached]:
                 distance[v] = np.inf

@@ -27,21 +27,17 @@ class DiameterSearch:
         component = strong_components(route, directed=engine.layout.directed)
         self._sizes = np.bincount(component)[component]
         self._downstream_first = np.argsort(component, kind="stable")
-        self._is_source, is_target, self._is_searched = np.zeros((3, size), bool)
-        self._is_source[engine.layout.sources] = is_target[engine.layout.targets] = True
+        self._is_searched = np.zeros(size, bool)
         upper = np.full(size, np.inf)
         if not engine.layout.directed:
             upper = (self._sizes - 1) * route.length.max(initial=1 - route.weighted)
-        own = np.zeros(size), np.full(size, -1.0), np.zeros(size, int)
-        self._known = Eccentricities(component, is_target, upper, *own)
+        own = np.zeros(size), np.full(size, -1.0)
+        self._known = Eccentricities(component, engine.layout.is_target, upper, *own)
 
-    def longest_pair(self) -> Array | None:
-        """Return the ends of the longest allowed path so far, if there is one."""
-        found = np.where(self._is_source, self._known.exact, -1)
-        source = found.argmax()
-        if found[source] < 0:
-            return None
-        return np.array([source, self._known.farthest[source]])
+    def farthest_source(self) -> int:
+        """Return the source of the longest allowed path so far."""
+        sources = self._layout.sources
+        return int(sources[self._known.exact[sources].argmax()])
 
     def run(self) -> tuple[Array, float]:
         """Return sources that have all the longest allowed paths, and their length."""
@@ -55,10 +51,12 @@ class DiameterSearch:
             if longest >= (limit if tolerance else np.floor(limit)):
                 return layout.sources, length  # nearly any of them may have such a path
             may_tie = known.upper * (1 + tolerance) >= max(length, 0)
-            waiting = np.flatnonzero(self._is_source & ~self._is_searched & may_tie)
+            waiting = np.flatnonzero(layout.is_source & ~self._is_searched & may_tie)
             progress.done = len(layout.sources) - len(waiting)
             if not len(waiting):
-                return np.flatnonzero(self._is_source & (known.exact >= length)), length
+                return np.flatnonzero(
+                    layout.is_source & (known.exact >= length)
+                ), length
             count = int(_GROWTH ** min(max(number - _SMALL_ROUNDS, 0), 100))
             # Under a limit on length, bounds that have not soon paid never will.
             informs = limit == np.inf or number < _SMALL_ROUNDS

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.arrays import NO_SCORE, Adjacency, Array, Task, arcs, may_end
+from ..._core.arrays import FAR, NO_SCORE, Adjacency, Array, Task, arcs, may_end
 from ..._core.jit import helper, kernel, signed, subroutine
 from ..._core.traversal import Traversal, new_traversal, traverse
 
@@ -54,7 +54,8 @@ def _order_by_hops(layers: Layers, hops: Array) -> None:
     for layer in range(size + 1):
         counts[layer] = 0
     for v in range(size):
-        layers.distance[v] = hops[v]
+        # A search that stops at max_length leaves out some heads of arcs.
+        layers.distance[v], layers.ahead[v] = hops[v], NO_SCORE
         counts[min(hops[v], size)] += 1
     reached = layer = 0
     while layer < size and counts[layer]:
@@ -156,15 +157,19 @@ def lay_out(graph: Adjacency, task: Task, layers: Layers, hops: Array) -> int:
     return bound_ahead(graph, task, layers)
 
 
-def path_between(graph: Adjacency, source: int, target: int) -> Array:
-    """Return one shortest path, given that there is one. Kernels cannot call this."""
+def longest_from(graph: Adjacency, source: int, targets: Array, limit: float) -> Array:
+    """Return a shortest path to the farthest target within a limit; empty if none is.
+
+    Kernels cannot call this.
+    """
     traversal, layers = new_traced_layers(graph)
     parent = np.full(len(layers.order), -1)
     _find_parents(graph, traversal, layers, int(source), parent)
-    path = [target]
-    while path[-1] != source:
+    allowed = targets[layers.distance[targets] <= min(limit, FAR)]
+    path = [allowed[layers.distance[allowed].argmax()]] if len(allowed) else []
+    while path and path[-1] != source:
         path.append(parent[path[-1]])
-    return np.array(path[::-1])
+    return np.array(path[::-1], int)
 
 
 @kernel

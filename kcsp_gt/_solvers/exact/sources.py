@@ -70,7 +70,7 @@ def find_distances(scratch: Scratch, sources: Array, max_length: float) -> None:
     """Have graph-tool fill scratch.hops, row by row; with weights, the layers."""
     if not scratch.route.weighted:
         for row, source in enumerate(sources.tolist()):
-            scratch.hops[row] = scratch.distances.search(source)
+            scratch.hops[row] = scratch.distances.search(source, max_length)
     elif len(sources):
         (source,) = sources.tolist()
         layers = scratch.arrays(new_layers)
