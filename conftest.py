@@ -1,6 +1,19 @@
 """Fixtures for the tests, and for the examples in docstrings."""
 
+import gc
+import os
+
 import pytest
+
+# Several processes share the cores, so a library's idle threads must not spin.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """Keep the garbage collector from going over every library while numba compiles."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)

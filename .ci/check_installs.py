@@ -55,6 +55,12 @@ def install_with_conda(home: Path, scratch: Path) -> None:
     run("micromamba", "install", *quietly, home, *forge, *package, folder=ROOT)
 
 
+def files_of(home: Path) -> set[Path]:
+    """List the package's files in an environment."""
+    files = home.glob("lib/python*/site-packages/kcsp_gt/**/*")
+    return {file.relative_to(home) for file in files}
+
+
 def check(home: Path) -> None:
     """Solve, draw and plan with the package in an environment."""
     (packages,) = {found.resolve() for found in home.glob("lib/python*/site-packages")}
@@ -78,9 +84,14 @@ with tempfile.TemporaryDirectory() as name:
     if sys.argv[1:] != ["conda"]:
         run(sys.executable, "-m", "build", "--outdir", scratch, ROOT, folder=scratch)
         (wheel,) = scratch.glob("*.whl")
-        for source, package in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
-            install_with_pip(package, scratch / f"from-{source}")
-            check(scratch / f"from-{source}")
+        install_with_pip(wheel, scratch / "from-wheel")
+        install_with_pip(f"git+{ROOT.as_uri()}", scratch / "from-git")
+        assert (
+            files_of(scratch / "from-git") == files_of(scratch / "from-wheel") != set()
+        )
+        check(scratch / "from-wheel")
+        printed = run(scratch / "from-git/bin/kcsp-gt", "--version", folder=scratch)
+        assert printed.startswith("kcsp-gt "), printed
     elif shutil.which("micromamba") and platform.machine() == "x86_64":
         install_with_conda(scratch / "from-conda", scratch)
         check(scratch / "from-conda")

@@ -112,7 +112,9 @@ def _options(g: Graph) -> Iterator[tuple[str, dict[str, Any]]]:
 def _time(solve: Callable[..., Any], **options: Any) -> tuple[float, Any]:
     """Return the seconds that a call takes, and its last result."""
     start = time.perf_counter()
-    found = solve(time_limit=TIME_LIMIT, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "time ran out")
+        found = solve(time_limit=TIME_LIMIT, **options)
     return time.perf_counter() - start, found[-1] if isinstance(found, list) else found
 
 

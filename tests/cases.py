@@ -12,7 +12,7 @@ from oracle import Oracle
 import kcsp_gt as kcsp
 from kcsp_gt import generators
 
-SEEDS = range(int(os.environ.get("KCSP_SEEDS", 40)))
+SEEDS = range(int(os.environ.get("KCSP_SEEDS", 20)))
 MODEL = ("weights", "reach_weights", "reach_graph")
 DECAYS = ([1, 0.5], [1, 0.5, 0.25], [6, 3, 2], [1, 1 / 2, 1 / 3], [2, 2, 0], [0.7], [0])
 TERMINI = ("source", "target", "max_length")

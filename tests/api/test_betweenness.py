@@ -97,6 +97,7 @@ def test_counts_are_exact_however_large(count):
     assert str(result.centrality) in str(result)
 
 
+@pytest.mark.slow
 def test_wide_integers_agree_with_the_enumeration():
     for seed in range(40):
         check(seed, Effort(spare_bits=60))

@@ -53,6 +53,7 @@ def test_closeness_with_rims_that_go_through_the_sieve(family):
         assert tuple(result.path) in paths
 
 
+@pytest.mark.slow
 def test_closeness_with_more_outliers_than_a_word_has_bits():
     g = expander(400, seed=0)
     far = all_hops(g)

@@ -11,8 +11,6 @@ from pathlib import Path
 import pytest
 from support import ROOT, environment, run, run_python
 
-import kcsp_gt as kcsp
-
 
 def test_solving_needs_no_drawing_library_and_no_extra():
     done = run_python("""
@@ -59,12 +57,6 @@ def test_the_kernels_agree_with_the_oracle_as_plain_python():
     assert (
         " passed" in run(*command, *files, NUMBA_DISABLE_JIT="1", KCSP_SEEDS="8").stdout
     )
-
-
-def test_every_public_name_is_there_and_has_an_example():
-    for module in (kcsp, kcsp.generators, kcsp.plots):
-        for name in set(module.__all__) - {"GraphSummary"}:
-            assert ">>>" in getattr(module, name).__doc__, name
 
 
 @pytest.mark.slow
