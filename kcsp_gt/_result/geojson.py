@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._core.arrays import Array
+from .._core.extras import need
 from .._core.geometry import (
     checked_points,
     crs_of,
@@ -62,14 +63,9 @@ def projection_to_wgs84(g: Graph) -> Callable[[Array], list[list[float]]]:
 
 
 def _transformer(crs: str) -> Any:
+    pyproj = need("pyproj", "geo")
     try:
-        from pyproj import Transformer
-    except ImportError as error:
-        raise ImportError(
-            f"reprojecting from {crs!r} needs pyproj; install it"
-        ) from error
-    try:
-        return Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        return pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
     except RuntimeError as error:
         raise ValueError(
             f"unknown CRS {crs!r}; use a code such as 'EPSG:32633'"
