@@ -166,7 +166,7 @@ def through_centrality(
             raise call.problem.no_path_error()
         values = np.full(len(call.problem.on_route), np.nan)
         amounts, which = np.unique(answer.records[known], return_inverse=True)
-        converted = np.array([demand.from_fixed(x) for x in amounts.tolist()], float)
+        converted = np.array([demand.from_fixed(int(x)) for x in amounts], np.float64)
         values[layout.vertex[known]] = converted[which]
         return new_map(g, "v", "double", values)
 

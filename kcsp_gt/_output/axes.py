@@ -22,7 +22,7 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
     """Draw with marks in proportion to the axes, and the key below."""
     if not isinstance(axes, Axes):
         raise TypeError(f"ax must be matplotlib axes, not {type(axes).__name__}")
-    width, height = axes.bbox.size * 72 / axes.figure.dpi
+    width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
     scale, size = math.sqrt(width * height) / _USUAL_SIDE * 1.3, len(scene.vertex_roles)
     spacing, points = _USUAL_SIDE / math.sqrt(size), scene.points
     ink = style.link_colours(scene.link_roles, scene.link_strengths, len(points))
@@ -31,13 +31,13 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
     sizes = scale * style.vertex_sizes(scene.vertex_roles, spacing)
     for layer in (style.REST, style.NEAR, style.PATH):
         links = _in_layer(layer, scene.link_roles, scene.link_strengths)
-        segments = points[scene.links[links]]
+        segments: Any = points[scene.links[links]]
         streets = LineCollection(segments, colors=ink[links], linewidths=widths[links])
         streets.set(capstyle="round", zorder=layer)
         axes.add_collection(streets)
         dots = _in_layer(layer, scene.vertex_roles, scene.vertex_strengths)
-        areas = sizes[dots] ** 2
-        axes.scatter(*points[dots].T, areas, fill[dots], lw=0, zorder=layer + 0.5)
+        x, y = points[dots].T
+        axes.scatter(x, y, sizes[dots] ** 2, fill[dots], lw=0, zorder=layer + 0.5)
     for link in arrow_links(scene):
         start, end = points[scene.links[link]]
         arrow = {"arrowstyle": "-|>", "color": ink[link], "mutation_scale": 16}

@@ -92,7 +92,7 @@ def build_scene(results: list[CentralPath], pos: Any) -> Scene:
     for view in views:
         table = edge_table(view)
         edge_roles = NEAR * (roles[table[:, :2]].min(axis=1, initial=PATH) > REST)
-        edge_strengths = np.ones(len(table))
+        edge_strengths: Array = np.ones(len(table))
         if view is g:
             edge_roles = np.maximum(edge_roles, path_roles[table[:, 2]])
             edge_strengths = path_strengths[table[:, 2]]
@@ -177,7 +177,7 @@ def arrow_links(scene: Scene) -> list[int]:
     rows = np.flatnonzero((scene.link_roles >= PATH) & scene.has_direction)
     ends, gap = scene.points[scene.links], np.ptp(scene.points, axis=0).max() / 16
     lengths, chosen = np.hypot(*(ends[rows, 1] - ends[rows, 0]).T), list[int]()
-    for row in rows[np.argsort(-lengths)].tolist():
+    for row in map(int, rows[np.argsort(-lengths)]):
         if all(math.dist(ends[row].mean(0), ends[x].mean(0)) > gap for x in chosen):
             chosen.append(row)
     return chosen

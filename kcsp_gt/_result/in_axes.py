@@ -38,12 +38,13 @@ class _Usher(Artist):
     zorder = -math.inf
 
     def draw(self, renderer: Any) -> None:
-        artists = self.axes.get_children()
+        axes: Any = self.axes
+        artists = axes.get_children()
         later = artists[artists.index(self) :]
         if graph := next((x for x in later if type(x).__name__ == "GraphArtist"), None):
             # Some versions leave the limits to the caller, who may have set none.
-            has_data = np.isfinite(self.axes.dataLim.bounds).all()
-            is_unset = self.axes.get_autoscale_on() and not has_data
+            has_data = np.isfinite(axes.dataLim.bounds).all()
+            is_unset = axes.get_autoscale_on() and not has_data
             if is_unset and hasattr(graph, "fit_view"):
                 graph.fit_view()
             graph.draw = partial(_draw_in_proportion, graph)

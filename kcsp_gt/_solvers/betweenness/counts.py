@@ -87,7 +87,7 @@ def count_paths(
     vertex, arc, (total, meeting) = (
         np.sum([numbers.decode(x) for x in arrays], axis=0) for arrays in counts
     )
-    pairs, hops = np.transpose(extents).tolist()
+    pairs, hops = zip(*(map(int, extent) for extent in extents), strict=True)
     return PathCounts(numbers, total, meeting, vertex, arc, sum(pairs), max(hops))
 
 

@@ -1,6 +1,6 @@
 """The best few paths that one run of a kernel has found."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def new_podium(wanted: int, old: Podium | None = None) -> Podium:
 
 def paths_on(podium: Podium) -> list[tuple[int, Array]]:
     """Return the scores and the paths, best first."""
-    places = podium.places[: podium.taken[0]].tolist()
+    places: Any = podium.places[: podium.taken[0]].tolist()
     return [(score, podium.paths[row, :n].astype(int)) for score, row, n in places]
 
 

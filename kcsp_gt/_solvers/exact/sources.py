@@ -47,7 +47,7 @@ def search_sources(
     scratch: Scratch, task: Task, method: Method, bar: Incumbent, rows: Array
 ) -> tuple[list[Incumbent], list[int]]:
     """Search rows of (source, rank, bound); return the best paths, and those done."""
-    best, finished = Shortlist(method.wanted, bar), []
+    best, finished = Shortlist(method.wanted, bar), list[int]()
     size = len(scratch.hops) if method.pruning == "dominance" else 1
     for batch in slices(rows, size):
         if scratch.stop[0]:
@@ -62,7 +62,7 @@ def search_sources(
                 best.offer(Incumbent(score, int(ranks[done + row]), path))
             done += row + 1
         if not scratch.stop[0]:
-            finished += batch[:, 0].tolist()
+            finished += map(int, batch[:, 0])
     return best.paths, finished
 
 

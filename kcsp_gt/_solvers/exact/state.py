@@ -107,7 +107,7 @@ class SearchState:
         #: The whole graph's number for each vertex of the search's.
         self.kept: Array = np.arange(len(objective.toll), dtype=np.int32)
         self.rank: Array = self.kept.copy()
-        self._bounds = np.full(len(objective.toll), objective.total)
+        self._bounds: Array = np.full(len(objective.toll), objective.total)
         self._records = np.full(0 if count else len(self.kept), self.least - 1)
 
     @property

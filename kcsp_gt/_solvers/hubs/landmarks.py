@@ -82,7 +82,7 @@ def rough_bounds(first: Array, hops: Array) -> Array:
     heaviest = np.zeros(hops.max(initial=0) + 1, np.int64)
     np.maximum.at(heaviest, hops, first)
     heaviest = np.maximum.accumulate(heaviest[::-1])[::-1]
-    total = 2 * sum(heaviest.tolist()) - int(heaviest[0])
+    total = 2 * sum(map(int, heaviest)) - int(heaviest[0])
     return (min(total, 4 * MAX_SCORE) - heaviest)[hops] + first
 
 
