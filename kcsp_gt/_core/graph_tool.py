@@ -20,14 +20,7 @@ try:
 except ImportError:
     from graph_tool.topology import label_components, shortest_distance
 
-__all__ = [
-    "Graph",
-    "GraphView",
-    "PropertyMap",
-    "find_vertex",
-    "label_components",
-    "load_graph",
-]
+__all__ = ["Graph", "GraphView", "PropertyMap", "label_components", "load_graph"]
 
 
 def index_range(g: Graph) -> int:
@@ -43,6 +36,14 @@ def edge_table(g: Graph) -> NDArray[np.int64]:
 def edge_texts(g: Graph, prop: PropertyMap) -> NDArray[Any]:
     """Return a map of text as an array, in the order of edge_table's rows."""
     return np.array([row[2] for row in g.iter_edges([prop])], str)
+
+
+def values_in_use(g: Graph, prop: PropertyMap, values: set[Any]) -> set[Any]:
+    """Return those of a few values that a vertex map has on some visible vertex."""
+    try:
+        return {value for value in values if len(find_vertex(g, prop, value))}
+    except RuntimeError:  # 2.91 cannot search a map of text, and Python is far slower
+        return values.intersection(g.own_property(prop))
 
 
 def build_graph(size: int, tails: Any, heads: Any, *, directed: bool) -> Graph:

@@ -10,7 +10,7 @@ import numpy as np
 from .._core.arrays import Array
 from .._core.checks import check_owner
 from .._core.errors import warn
-from .._core.graph_tool import Graph, PropertyMap, find_vertex
+from .._core.graph_tool import Graph, PropertyMap, values_in_use
 
 #: Text is looked up in these vertex maps, in this order.
 _NAME_MAPS = ("id", "name", "label")
@@ -138,9 +138,11 @@ def _warn_of_ids(indices: list[int], name: str, g: Graph) -> None:
     if "id" not in g.vp or g.vp["id"].value_type() not in _ID_TYPES:
         return
     ids = g.vp["id"]
-    for index in indices:
-        as_id = str(index) if ids.value_type() == "string" else index
-        if ids[index] != as_id and len(find_vertex(g, ids, as_id)):
+    as_id = str if ids.value_type() == "string" else int
+    differing = [index for index in indices if ids[index] != as_id(index)]
+    in_use = values_in_use(g, ids, set(map(as_id, differing)))
+    for index in differing:
+        if as_id(index) in in_use:
             warn(
                 f"{name}={index} is taken as an index, that of the vertex with the id "
                 f"{ids[index]!r}, but another vertex has the id {index}; write "

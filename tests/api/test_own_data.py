@@ -62,6 +62,8 @@ def test_a_number_that_is_another_vertexs_id_gets_a_warning():
         warnings.simplefilter("error")
         assert solve(g, source="3").ids[0] == "3"
         assert solve(g, source=g.vertex(3), target=2).ids == ["0", "1"]
+        without_that_id = GraphView(g, vfilt=lambda v: g.vp.id[v] != "3")
+        assert solve(without_that_id, source=3).ids[0] == "0"
 
 
 def test_arrays_are_as_good_as_maps():
