@@ -37,6 +37,9 @@ def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
     check_amount(path, max(text.count("\n"), text.count("\r")), "lines", MAX_LINES)
     if declared := re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text):  # Excel's hint
         delimiter, text = declared[1], text[declared.end() :]
+        if delimiter in '"\r':
+            cause = f"sep= names {delimiter!r} as the delimiter; use a comma or a tab"
+            raise file_error(path, 1, cause)
     else:
         delimiter = _find_delimiter(text)
     rows = list(_parse(path, io.StringIO(text, newline=None), delimiter))

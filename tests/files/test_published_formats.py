@@ -181,6 +181,7 @@ AWKWARD = {
     "a huge id": f"1 {'9' * 5000}\n1 2\n2 3\n3 1\n",
     "a huge matrix": f",a,b,c\na,0,{'9' * 400},0\nb,1,0,1\nc,0,1,0\n",
     "a quote as the delimiter": 'sep="\na"b\nb"c\n',
+    "a return as the delimiter": "sep=\r\na,b\r\nb,c\r\n",
     "a blank header": "sep=,\n,\n",
     "many columns": "\n".join([",".join(f"from{'id' * n}" for n in range(300))] * 2),
     "many rows of one comment": "#\n" * 50_000 + "1 2\n",
