@@ -50,9 +50,10 @@ def check_bounds(label, never, bounds_of):
         assert_is_best(watched(g, k, **options), g, oracle, paths, k)
         if "demand" in options and options["demand"].value_type() == "double":
             continue  # its bounds are in fixed point
+        step = Problem.read(g, options).demand.step
         for source in oracle.arcs:
             best, _ = oracle.best([p for p in paths if p[0] == source], k)
-            assert math.ceil(bounds[source]) >= best
+            assert math.ceil(bounds[source]) * step >= best
             checked += 1
     assert checked > 3 * len(SEEDS)
 
