@@ -87,8 +87,9 @@ def count_paths(
     vertex, arc, (total, meeting) = (
         np.sum([numbers.decode(x) for x in arrays], axis=0) for arrays in counts
     )
-    pairs, hops = zip(*(map(int, extent) for extent in extents), strict=True)
-    return PathCounts(numbers, total, meeting, vertex, arc, sum(pairs), max(hops))
+    pairs, hops = np.transpose(extents)
+    all_pairs, most_hops = int(pairs.sum()), int(hops.max())
+    return PathCounts(numbers, total, meeting, vertex, arc, all_pairs, most_hops)
 
 
 def _totals_by_thread(
