@@ -18,6 +18,7 @@ from . import (
     metres,
     paper,
     questions,
+    reading,
     response,
     speed,
 )
@@ -31,6 +32,7 @@ PARTS = {
     "detours": detours,
     "cities": cities,
     "betweenness": betweenness,
+    "reading": reading,
     "speed": speed,
     "paper": paper,
     "growth": growth,

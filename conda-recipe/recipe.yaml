@@ -23,10 +23,13 @@ requirements:
   run:
     - python >=3.11
     - graph-tool >=2.45,<3
+    - charset-normalizer >=3.3
     - numba >=0.61
     - numpy >=1.24
+    - pandas >=1.5
     - scipy >=1.10
     - tqdm >=4.64
+    - xopen >=2.1
   run_constraints:
     - attrs >=24
     - distributed >=2024.1
@@ -34,7 +37,6 @@ requirements:
     - matplotlib-base >=3.6
     - networkx >=3.0
     - openpyxl >=3.1
-    - pandas >=1.5
     - pyarrow >=14
     - pyogrio >=0.8
     - pyosmium >=4
@@ -43,7 +45,6 @@ requirements:
     - python-tzdata >=2024.1
     - rasterio >=1.3
     - shapely >=2
-    - zstandard >=0.20
 
 tests:
   - script:

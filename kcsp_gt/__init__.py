@@ -68,7 +68,7 @@ _HOMES = {
     "closeness_central_shortest_path": "._api.closeness",
     "draw": "._output.drawing",
     "evaluate_path": "._api.evaluate",
-    "from_networkx": "._files.in_memory",
+    "from_networkx": "._files.load",
     "graph_summary": "._api.summary",
     "group_centrality": "._api.evaluate",
     "load_network": "._files.load",
@@ -108,7 +108,7 @@ if _TYPE_CHECKING:
     from ._core.errors import DataWarning as DataWarning
     from ._core.errors import FileFormatError as FileFormatError
     from ._core.errors import NoPathError as NoPathError
-    from ._files.in_memory import from_networkx as from_networkx
+    from ._files.load import from_networkx as from_networkx
     from ._files.load import load_network as load_network
     from ._output.drawing import draw as draw
     from ._output.export import write_geojson as write_geojson

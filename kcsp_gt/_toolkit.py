@@ -5,10 +5,11 @@ any release.
 """
 
 from ._files.attributes import coordinate_columns, parse_columns
+from ._files.delimited import DelimitedText, sniff
 from ._files.direction import oneway_tags
-from ._files.formats import read_named_table
-from ._files.numbers import parse_number
-from ._files.table import Table
+from ._files.headers import Kind, check_unnamed, without_repeats
+from ._files.sources import Hints, read_any_table
+from ._files.table import Table, objects_of
 from ._output.fonts import families_for
 from ._problem.options import suggests_options
 from ._result.geojson import route_feature
@@ -21,8 +22,9 @@ from ._solvers.coverage.objective import build_balls, closed_objective
 
 __all__ = [
     # reading tables
-    "Table", "coordinate_columns", "oneway_tags", "parse_columns", "parse_number",
-    "read_named_table",
+    "DelimitedText", "Hints", "Kind", "Table", "check_unnamed", "coordinate_columns",
+    "objects_of", "oneway_tags", "parse_columns", "read_any_table",
+    "sniff", "without_repeats",
     # showing a result
     "check_unchanged", "families_for", "route_feature",
     # running long work under the caller's options

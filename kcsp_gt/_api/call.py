@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._core.arrays import TOLERANCE, Array, Balls, by_degree
-from .._core.geometry import original_nodes
 from .._core.graph_tool import Graph, new_map
+from .._core.naming import original_nodes
 from .._problem.decay import covered_items
 from .._problem.demand import Demand
 from .._problem.problem import Problem

@@ -103,6 +103,13 @@ def _add_input(group: Any) -> None:
     )
     add("--crs", help="the coordinate system, such as EPSG:32633")
     add("--encoding", metavar="NAME", help="of text that is not UTF-8, such as cp1250")
+    add("--delimiter", metavar="CHAR", help="between cells, such as ';' or tab")
+    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark: . or ,")
+    add(
+        "--sheet",
+        metavar="NAME",
+        help="the sheet, or the file in a zip, with the edges",
+    )
     add(
         "--largest-component",
         action="store_true",

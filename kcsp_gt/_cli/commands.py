@@ -14,8 +14,9 @@ from .._api.betweenness import betweenness_central_shortest_path
 from .._api.central import central_shortest_path, sweep_detour, sweep_k
 from .._api.closeness import closeness_central_shortest_path
 from .._api.lines import plan_lines
-from .._core.geometry import checked_points, street_bends, vertex_ids
+from .._core.geometry import checked_points, has_positions, street_bends
 from .._core.graph_tool import Graph, drawing_module
+from .._core.naming import vertex_ids
 from .._core.text import as_csv
 from .._core.writing import PICTURE_FORMATS, check_output
 from .._output.drawing import draw
@@ -79,7 +80,7 @@ def _check_outputs(flags: Namespace) -> None:
 
 def _check_coordinates(flags: Namespace, g: Graph) -> None:
     project = projection_to_wgs84(g) if flags.geojson else None
-    if project or (flags.draw and "pos" in g.vp):
+    if project or (flags.draw and has_positions(g)):
         points = checked_points([g], g.vp["pos"], g.get_vertices())[g.get_vertices()]
         edges = g.edges() if "geometry" in g.ep else []
         bends = [street_bends(g, edge, points[0]) for edge in edges]

@@ -4,8 +4,8 @@ import json
 from argparse import Namespace
 from typing import Any
 
-from .._core.geometry import vertex_ids
 from .._core.graph_tool import Graph
+from .._core.naming import vertex_ids
 from .._core.text import as_csv, as_table, printable
 from .._core.writing import check_output, write_whole
 from ..transit import Line, draw, load_city, plan, write_geojson, write_gtfs

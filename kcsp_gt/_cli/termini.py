@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.errors import warn
-from .._core.geometry import checked_points, crs_of, is_in_degrees
+from .._core.geometry import checked_points, crs_of, has_positions, is_in_degrees
 from .._core.graph_tool import Graph, edge_table, label_components
 
 _METRES_PER_DEGREE = 111_200
@@ -12,7 +12,7 @@ _METRES_PER_DEGREE = 111_200
 
 def nearest_vertex(g: Graph, point: list[float], flag: str) -> int:
     """Return the nearest vertex, with a warning if that looks like a slip."""
-    if "pos" not in g.vp:
+    if not has_positions(g):
         raise ValueError(f"{flag} needs coordinates; give them with --nodes")
     vertices, degrees = g.get_vertices(), is_in_degrees(crs_of(g))
     points = checked_points([g], g.vp["pos"], vertices)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
-from .graph_tool import Graph, PropertyMap
+from .graph_tool import Graph, PropertyMap, edge_table
+from .naming import shown_names
 
 _NUMERIC_TYPES = {"bool", "int16_t", "int32_t", "int64_t", "double", "long double"}
 _KINDS = {"v": "vertex", "e": "edge"}
@@ -109,11 +110,30 @@ def _numbers_of(prop: Any, name: str, g: Graph, key: str) -> Array:
         prop = prop.copy("int64_t")
     if prop.value_type() not in _NUMERIC_TYPES:
         raise TypeError(
-            f"{name} must hold numbers, not {prop.value_type()} values; "
-            "convert it with prop.copy('double'), or read the file with load_network"
+            f"{name} must hold numbers, not {prop.value_type()} values"
+            f"{_first_that_is_no_number(g, prop)}"
         )
     check_owner(prop, name, g)
     return np.asarray(prop.a)
+
+
+def _first_that_is_no_number(g: Graph, prop: PropertyMap) -> str:
+    """Say which value keeps a map from being numbers, or how to convert it."""
+    for item in g.vertices() if prop.key_type() == "v" else g.edges():
+        try:
+            float(prop[item])
+        except (TypeError, ValueError):
+            return (
+                f": it is {str(prop[item])[:40]!r} at {_named(g, item)}; correct that"
+            )
+    return "; convert it with prop.copy('double')"
+
+
+def _named(g: Graph, item: Any) -> str:
+    """Name a vertex, or an edge by its ends."""
+    vertices = np.array([*map(int, item)] if np.iterable(item) else [int(item)])
+    names = " to ".join(map(repr, shown_names(g, vertices)))
+    return f"{'the edge' if len(vertices) == 2 else 'vertex'} {names}"
 
 
 def _checked_array(given: Any, name: str, kind: str, size: int) -> Array:
@@ -136,14 +156,18 @@ def _checked_array(given: Any, name: str, kind: str, size: int) -> Array:
 
 def check_values(prop: Any, name: str, g: Graph, key: str, at: Array) -> Array:
     """Return a map's values at some indices: all finite and non-negative."""
-    kind, values = _KINDS[key], _numbers_of(prop, name, g, key)[at]
+    values = _numbers_of(prop, name, g, key)[at]
     values = values.astype(np.float64 if values.dtype.kind == "f" else np.int64)
     bad = np.flatnonzero(~np.isfinite(values) | (values < 0))
     if len(bad):
         value = "NaN" if np.isnan(values[bad[0]]) else values[bad[0]]
+        item = at[bad[0]]
+        if key == "e":
+            edges = edge_table(g)
+            item = edges[edges[:, 2] == item][0, :2]
         raise ValueError(
-            f"{name} must be finite and non-negative, but is {value} at {kind} "
-            f"{at[bad[0]]} ({len(bad)} such in all); correct or filter out those"
+            f"{name} must be finite and non-negative, but is {value} at "
+            f"{_named(g, item)} ({len(bad)} such in all); correct or filter out those"
         )
     if values.max(initial=0) > _LARGEST_VALUE:
         raise ValueError(f"{name} is too large to add up; use a larger unit")

@@ -10,6 +10,7 @@ import numpy as np
 from .arrays import Array
 from .checks import named_map
 from .graph_tool import Graph, PropertyMap, points_of
+from .naming import shown_names
 
 #: The usual spellings of WGS84 longitude and latitude, which need no pyproj.
 _WGS84 = re.compile(
@@ -19,29 +20,9 @@ _WGS84 = re.compile(
 _LINE = re.compile(r"\s*LINESTRING\s*Z?\s*\(([^()]*)\)\s*", re.I)
 
 
-def vertex_ids(g: Graph, vertices: Array) -> list[str]:
-    """Return the file's ids, or without vp.id the indices, as text."""
-    if "id" not in g.vp:
-        return [str(v) for v in vertices.tolist()]
-    ids = g.vp["id"]
-    return [str(ids[v]) for v in vertices.tolist()]
-
-
-def remember_nodes(g: Graph, nodes: dict[str, Any]) -> None:
-    """Note the object that each id stands for, without making the graph unsavable."""
-    g._kcsp_nodes = nodes
-    if nodes and all(type(node) is int for node in nodes.values()):
-        g.gp["id_type"] = g.new_gp("string", val="int")  # this outlasts a copy
-
-
-def original_nodes(g: Graph, vertices: Array) -> list[Any]:
-    """Return the objects behind the ids, else the ids, else the indices."""
-    if "id" not in g.vp:
-        return vertices.tolist()
-    ids, nodes = [g.vp["id"][v] for v in vertices], getattr(g.base, "_kcsp_nodes", {})
-    if "id_type" in g.gp and all(str(x).lstrip("-").isdigit() for x in ids):
-        return [int(x) for x in ids]
-    return [nodes.get(x, x) for x in ids] if nodes else ids
+def has_positions(g: Graph) -> bool:
+    """Tell whether vp.pos holds points, and not something else of that name."""
+    return "pos" in g.vp and g.vp["pos"].value_type().startswith("vector")
 
 
 def crs_of(g: Graph) -> str:
@@ -85,7 +66,7 @@ def checked_points(views: list[Graph], pos: Any, needed: Array) -> Array:
     missing = needed[~np.isfinite(points[needed]).all(axis=1)]
     if len(missing):
         raise ValueError(
-            f"pos has no coordinates for vertex {vertex_ids(g, missing[:1])[0]!r} "
+            f"pos has no coordinates for vertex {shown_names(g, missing[:1])[0]!r} "
             f"({len(missing)} such in all); every vertex shown needs an x and a y"
         )
     return points
@@ -101,7 +82,7 @@ def street_bends(g: Graph, edge: Any, start: Array) -> Array:
         pairs = (match[1] if match else "").split(",")
         line = np.array([(float(x), float(y)) for x, y, *_ in map(str.split, pairs)])
     except ValueError:
-        ends = vertex_ids(g, np.array([int(edge.source()), int(edge.target())]))
+        ends = shown_names(g, np.array([int(edge.source()), int(edge.target())]))
         raise ValueError(
             f"the geometry of the edge {ends[0]!r} to {ends[1]!r} is not a WKT "
             f"LINESTRING: {text[:40]!r}; correct it, or delete g.ep['geometry']"

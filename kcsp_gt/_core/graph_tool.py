@@ -5,13 +5,24 @@ It allows for the module names of 3.x, but has never been run there.
 docs/graph-tool.md lists those calls and the differences that are avoided.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from operator import itemgetter
 from types import ModuleType
 from typing import Any
 
 import numpy as np
-from graph_tool import Graph, GraphView, PropertyMap, group_vector_property, load_graph
+from graph_tool import (
+    Graph,
+    GraphView,
+    PropertyMap,
+    group_vector_property,
+    load_graph,
+    map_property_values,
+    openmp_get_num_threads,
+    openmp_set_num_threads,
+)
 from graph_tool.util import find_vertex
 from numpy.typing import NDArray
 
@@ -21,6 +32,17 @@ except ImportError:
     from graph_tool.topology import label_components, shortest_distance
 
 __all__ = ["Graph", "GraphView", "PropertyMap", "label_components", "load_graph"]
+
+
+@contextmanager
+def on_one_thread() -> Iterator[None]:
+    """Keep graph-tool off OpenMP's threads, for which a forked child waits for ever."""
+    threads = openmp_get_num_threads()
+    openmp_set_num_threads(1)
+    try:
+        yield
+    finally:
+        openmp_set_num_threads(threads)
 
 
 def index_range(g: Graph) -> int:
@@ -38,6 +60,7 @@ def edge_texts(g: Graph, prop: PropertyMap) -> NDArray[Any]:
     return np.array([row[2] for row in g.iter_edges([prop])], str)
 
 
+@on_one_thread()
 def values_in_use(g: Graph, prop: PropertyMap, values: set[Any]) -> set[Any]:
     """Return those of a few values that a vertex map has on some visible vertex."""
     try:
@@ -63,18 +86,27 @@ def new_map(g: Graph, key: str, value_type: str, values: Any, at: Any = ...) -> 
     return prop
 
 
+@on_one_thread()
 def new_vector_map(g: Graph, key: str, rows: NDArray[Any], at: Any = ...) -> Any:
     """Make a map of vectors of floats, such as points or colours."""
     return group_vector_property([new_map(g, key, "double", c, at) for c in rows.T])
 
 
-def new_object_map(g: Graph, key: str, value_type: str, values: Sequence[Any]) -> Any:
+def new_object_map(g: Graph, key: str, value_type: str, values: Any) -> Any:
     """Make a map of a type that has no array, such as text, from values by index."""
     prop = g.new_property(key, value_type)
     index = g.vertex_index if key == "v" else g.edge_index
-    for item in g.vertices() if key == "v" else g.edges():
-        prop[item] = values[index[item]]
+    map_property_values(index, prop, list(values).__getitem__)
     return prop
+
+
+def values_by_index(g: Graph, prop: PropertyMap) -> list[Any]:
+    """List the values of a map of the vertices or the edges, by their indices."""
+    if prop.key_type() == "v":
+        return list(prop)
+    return [
+        row[3] for row in sorted(g.iter_edges([g.edge_index, prop]), key=itemgetter(2))
+    ]
 
 
 def points_of(g: Graph, pos: PropertyMap) -> NDArray[np.float64]:

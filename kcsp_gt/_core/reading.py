@@ -1,60 +1,60 @@
 """From a file on disk to bytes and text, however it was packed or encoded."""
 
-import bz2
-import codecs
-import gzip
 import io
-import lzma
-from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
-from typing import Any
+import math
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from charset_normalizer import CharsetMatch, from_bytes
+from xopen import xopen
 
 from .errors import DataWarning, FileFormatError, warn
-from .extras import need
 
 #: Makes the error for a cause found in a given row.
 Blame = Callable[[int, str], Exception]
 
 #: The largest file that is read, after decompression.
 MAX_BYTES = 512 * 2**20
+ZIP_MAGIC = b"PK\x03\x04"
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it begins with
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-
+#: Left free to choose among all code pages, a detector garbles many short tables. So a
+#: file that has zero bytes is taken for Unicode, and any other for the first that fits.
+_WIDE = [
+    "utf_8",
+    "utf_16",
+    "utf_16_le",
+    "utf_16_be",
+    "utf_32",
+    "utf_32_le",
+    "utf_32_be",
+]
+_NARROW = {"utf_8": "UTF-8", "cp1252": "Windows-1252", "latin_1": "Latin-1"}
 #: So many bytes are enough to tell a file's format.
 _HEAD_BYTES = 2**12
 #: A packed file is read in pieces, so that one that is too large is refused early.
 _PIECE_BYTES = 2**22
+#: The most zips that are opened, one inside another.
+_DEEPEST = 4
+#: What macOS and others leave in a zip, and the entries for its folders.
+_CLUTTER = re.compile(r"(^|/)(__MACOSX|\.[^./])|/$")
 
 
-def file_error(path: Path, line: int | None, cause: str) -> FileFormatError:
-    """Make an error that names the file, the line and the cause."""
-    place = path if line is None else f"{path}, line {line}"
-    return FileFormatError(f"{place}: {cause}")
+def file_error(path: Path, place: int | str | None, cause: str) -> FileFormatError:
+    """Make an error that names the file, the line or another place, and the cause."""
+    if place is None:
+        return FileFormatError(f"{path}: {cause}")
+    place = place if isinstance(place, str) else f"line {place}"
+    return FileFormatError(f"{path}, {place}: {cause}")
 
 
-def warn_of(path: Path, line: int | None, cause: str) -> None:
+def warn_of(path: Path, place: int | str | None, cause: str) -> None:
     """Warn, in the words of file_error, of something that was read all the same."""
-    warn(str(file_error(path, line, cause)), DataWarning)
-
-
-def _open_zstd(stream: Any) -> Any:
-    unpacker = need("zstandard", "files").ZstdDecompressor()
-    return unpacker.stream_reader(stream, read_across_frames=True)
-
-
-_UNPACKERS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-    b"\x28\xb5\x2f\xfd": _open_zstd,
-}
+    warn(str(file_error(path, place, cause)), DataWarning)
 
 
 def check_amount(path: Path, count: int, what: str, most: int) -> None:
@@ -63,81 +63,148 @@ def check_amount(path: Path, count: int, what: str, most: int) -> None:
         raise file_error(path, None, f"it has more than the limit of {most:,} {what}")
 
 
-def check_size(path: Path, size: int) -> None:
+def check_size(path: Path, size: int, most: int | None = None) -> None:
     """Refuse a file that has, or unpacks to, too many bytes."""
-    if size > MAX_BYTES:
-        cause = f"it is larger than the limit of {MAX_BYTES >> 20} MiB; cut it down"
+    if size > (most := most or MAX_BYTES):
+        cause = f"it is larger than the limit of {most >> 20:,} MiB; cut it down"
         raise file_error(path, None, cause)
 
 
+@contextmanager
+def failing_as(path: Path, failure: str, remedy: str) -> Iterator[None]:
+    """Report whatever a library raises on a broken file as a FileFormatError."""
+    try:
+        yield
+    except (FileFormatError, ImportError, MemoryError):
+        raise
+    except Exception as error:  # each library has its own
+        raise file_error(path, None, f"{failure} ({error}); {remedy}") from error
+
+
+_unpacking = partial(
+    failing_as, failure="it cannot be unpacked", remedy="download it again"
+)
+
+
 def read_bytes(path: Path) -> bytes:
-    """Read a file, unpacking it if its first bytes say so."""
+    """Read a file, and unpack it if it is compressed."""
     check_size(path, path.stat().st_size)
     with path.open("rb") as stream:
-        content = _read_up_to_limit(stream)
-    for magic, unpack in _UNPACKERS.items():
-        if content.startswith(magic):
-            try:
-                content = _read_up_to_limit(unpack(io.BytesIO(content)))
-            except ImportError:
-                raise
-            except Exception as error:  # each library has its own
-                cause = f"it cannot be unpacked: {error}"
-                raise file_error(path, None, cause) from error
-    check_size(path, len(content))
-    return content
+        return read_stream(path, stream)
+
+
+def read_stream(path: Path, stream: IO[bytes]) -> bytes:
+    """Do as read_bytes does, for a file that is open."""
+    packed = io.BytesIO(_read_up_to_limit(path, stream))  # so that no name decides
+    with _unpacking(path), xopen(packed, "rb", threads=0) as unpacked:
+        return _read_up_to_limit(path, unpacked)
 
 
 def first_bytes(path: Path) -> bytes:
     """Return enough of a file to tell its format, unpacked if that can be done."""
-    with path.open("rb") as stream:
-        head = stream.read(_HEAD_BYTES)
-        for magic, unpack in _UNPACKERS.items():
-            if head.startswith(magic):
-                stream.seek(0)
-                with suppress(Exception):  # its reader will say what is wrong
-                    return unpack(stream).read(_HEAD_BYTES)
-    return head
+    with path.open("rb") as file, open(file.fileno(), "rb", closefd=False) as nameless:
+        with suppress(Exception):  # its reader will say what is wrong
+            return xopen(nameless, "rb", threads=0).read(_HEAD_BYTES)
+        return b""
 
 
-def _read_up_to_limit(stream: Any) -> bytes:
+def _read_up_to_limit(path: Path, stream: IO[bytes]) -> bytes:
     content = io.BytesIO()
-    while content.tell() <= MAX_BYTES and (piece := stream.read(_PIECE_BYTES)):
+    while piece := stream.read(_PIECE_BYTES):
+        check_size(path, content.tell() + len(piece))
         content.write(piece)
     return content.getvalue()
 
 
-def marked_encoding(content: bytes) -> str | None:
-    """Return the encoding that a file's first bytes give away, if they do."""
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    head = content[:2000]
-    for offset, encoding in enumerate(["utf-16-be", "utf-16-le"]):
-        if head[offset::2].count(0) > len(head) / 4:  # ASCII with a zero beside it
-            return encoding
-    return None
+class Member(NamedTuple):
+    """A file in a zip or a folder."""
+
+    path: Path  # what errors call it
+    size: int
+    read_whole: Callable[[], bytes]
+
+    def read(self, most: int | None = None) -> bytes:
+        """Return its content, unless that is too large."""
+        check_size(self.path, self.size, most)
+        with _unpacking(self.path):
+            return self.read_whole()
 
 
-def decode(path: Path, content: bytes, encoding: str | None) -> str:
-    """Decode by the byte-order mark, else encoding, else UTF-8, else Windows-1252."""
-    encoding = marked_encoding(content) or encoding
-    if encoding is None and b"\0" in content:
-        encoding = "latin-1"  # which takes any bytes, so that the zero gets the blame
+def list_members(
+    path: Path,
+    source: Path | IO[bytes],
+    is_data: Callable[[PurePosixPath], bool],
+    most: int | None = None,
+) -> dict[PurePosixPath, Member]:
+    """List the files of a zip or a folder; or if none is data, of the zips in it."""
+    members = _members_of(path, source, PurePosixPath())
+    for _ in range(_DEEPEST):
+        zips = [name for name in members if name.suffix.lower() == ".zip"]
+        if not zips or any(map(is_data, members)):
+            return members
+        check_size(path, sum(members[name].size for name in zips), most)
+        inner = {name: io.BytesIO(members[name].read(most)) for name in zips}
+        members = {}
+        for name, stream in inner.items():
+            members |= _members_of(path, stream, name)
+    raise file_error(path, None, "it is nested in too many zips; unpack it first")
+
+
+def _members_of(
+    path: Path, source: Path | IO[bytes], within: PurePosixPath
+) -> dict[PurePosixPath, Member]:
+    found: dict[str, tuple[int, Callable[[], bytes]]] = {}
+    if isinstance(source, Path) and source.is_dir():
+        for depth in range(1, _DEEPEST + 1):
+            for file in filter(Path.is_file, source.glob("/".join("*" * depth))):
+                name = file.relative_to(source).as_posix()
+                found[name] = file.stat().st_size, file.read_bytes
+    else:
+        failure = "it cannot be unpacked, as it is not a whole zip or workbook"
+        with _unpacking(path / within, failure=failure):
+            archive = zipfile.ZipFile(source)
+        for info in archive.infolist():
+            found[info.filename] = info.file_size, partial(archive.read, info)
+    return {
+        within / name.lstrip("/"): Member(path / within / name.lstrip("/"), *about)
+        for name, about in found.items()
+        if not _CLUTTER.search(name)
+    }
+
+
+def decode(path: Path, content: bytes, encoding: str | None = None) -> str:
+    """Return a file's text, with its lines ended by line feeds.
+
+    A byte-order mark outranks the encoding that is given.
+    """
+    allowed = _WIDE if b"\0" in content else [*_NARROW]
+    fits = from_bytes(content, cp_isolation=allowed, threshold=math.inf)
+    found = fits.best() if allowed is _WIDE else min(fits, key=_preference)
+    if encoding is not None and allowed is not _WIDE and not (found and found.bom):
+        text = _decoded_as(path, content, encoding)
+    elif found is None or "\0" in (text := str(found)):
+        line = content.count(b"\n", 0, content.index(0)) + 1
+        raise file_error(path, line, "it holds a zero byte, so it is not a text file")
+    elif allowed is not _WIDE and _preference(found):
+        line = re.split(r"[^\0-\x7f]", text, maxsplit=1)[0].count("\n") + 1
+        cause = f"it is not UTF-8, so it was read as {_NARROW[found.encoding]}"
+        warn_of(path, line, f"{cause}; if that is not its encoding, save it as UTF-8")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _preference(match: CharsetMatch) -> int:
+    return min(map([*_NARROW].index, match.could_be_from_charset))
+
+
+def _decoded_as(path: Path, content: bytes, encoding: str) -> str:
     try:
-        text = content.decode(encoding or "utf-8")
+        return content.decode(encoding)
     except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        if encoding is not None:
-            cause = f"it is not {encoding} text; save it as UTF-8, or name its encoding"
-            raise file_error(path, line, cause) from None
-        text = decode(path, content, "cp1252")
-        guess = "it is not UTF-8, so it was read as Windows-1252; or name its encoding"
-        warn_of(path, line, guess)
+        cause = f"it is not {encoding} text; save it as UTF-8, or name its encoding"
+        raise file_error(
+            path, content.count(b"\n", 0, error.start) + 1, cause
+        ) from None
     except (LookupError, UnicodeError):
         cause = f"unknown encoding {encoding!r}; try 'cp1250', say"
         raise file_error(path, None, cause) from None
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise file_error(path, line, "it holds a zero byte, so it is not a text file")
-    return text.lstrip("\ufeff").removesuffix("\x1a")

@@ -1,15 +1,17 @@
-"""From columns of text to property maps."""
+"""From the columns of a table to property maps."""
 
+from array import array
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype
 
-from .._core.errors import DataWarning, warn
+from .._core.arrays import Array
 from .._core.graph_tool import Graph, new_map, new_object_map
-from .._core.reading import Blame
 from .._core.text import plain_name
-from .numbers import decimal_marks, parse_number
+from .numbers import decimal_marks, forms_of, is_number, to_numbers
+from .table import Table, is_text
 
 _LENGTHS = {"length", "weight"}
 DEGREES = [
@@ -47,98 +49,137 @@ def coordinate_columns(names: Collection[str]) -> tuple[str, str, bool] | None:
     return pair and (*pair, False)
 
 
-def add_columns(
-    g: Graph,
-    key: str,
-    columns: Mapping[str, Sequence[str]],
-    blame: Blame,
-    delimiter: str | None = None,
-    fill: float | None = None,
-) -> None:
-    """Store columns, listed by index, as numbers where they are and else as text.
-
-    fill takes the place of missing numbers, but for coordinates.
-    """
-    for name, numbers in parse_columns(columns, blame, delimiter).items():
-        if numbers is None:
-            prop = new_object_map(g, key, "string", columns[name])
+def add_maps(g: Graph, key: str, columns: Mapping[str, Array]) -> None:
+    """Store columns, which are listed by index, in maps of the types that fit them."""
+    for name, values in columns.items():
+        if values.dtype != object:
+            is_whole = values.dtype.kind in "iu" and values.max(initial=0) < 2**63
+            value_type = "int64_t" if is_whole else "double"
+            value_type = "bool" if values.dtype == bool else value_type
+            g.properties[key, name] = new_map(g, key, value_type, values)
         else:
-            if fill is not None and plain_name(name) not in _AXES:
-                numbers = [fill if number != number else number for number in numbers]
-            whole = all(isinstance(number, int) for number in numbers)
-            prop = new_map(g, key, "int64_t" if whole else "double", numbers)
-        if key == "e" and name in _LENGTHS:
-            missing = np.isnan(prop.a)
-            if missing.any():
-                raise blame(int(missing.argmax()), f"the {name} is missing; fill it in")
-        g.properties[key, name] = prop
+            value_type = "string" if is_text(values) else "object"
+            if len(values) and isinstance(values[0], array):  # as GraphML's vectors are
+                value_type = "vector<double>"
+            g.properties[key, name] = new_object_map(g, key, value_type, values)
 
 
-def parse_columns(
-    columns: Mapping[str, Sequence[str]], blame: Blame, delimiter: str | None
-) -> dict[str, Any]:
-    """Return each column as a list of numbers, or None if it is text.
+def check_lengths(table: Table, columns: Mapping[str, Array]) -> None:
+    """Refuse a file in which an edge lacks its length."""
+    for name in sorted(_LENGTHS & columns.keys()):
+        if not table.is_in_memory and (missing := pd.isna(columns[name])).any():
+            raise table.blame(
+                int(missing.argmax()), f"the {name} is missing; fill it in"
+            )
 
-    Only tables, which have a delimiter, may write numbers with a decimal comma.
+
+def with_gaps_filled(
+    name: str, values: Array, gaps: Array, fill: float | None
+) -> Array:
+    """Blank some rows. fill takes the place of missing numbers, but for coordinates."""
+    if values.dtype == object:
+        return np.where(gaps, np.array("" if is_text(values) else None, object), values)
+    if gaps.any():
+        values = np.where(gaps, np.nan, values)
+    if fill is None or plain_name(name) in _AXES or not np.isnan(values).any():
+        return values
+    values = np.where(np.isnan(values), fill, values)
+    is_whole = isinstance(fill, int) and np.all(np.abs(values) < 2**53)
+    return values.astype(np.int64) if is_whole and not np.any(values % 1) else values
+
+
+def parse_columns(table: Table, texts: Collection[str] = ("id",)) -> dict[str, Array]:
+    """Return each column as numbers if that is what it holds, or else as it is.
+
+    The columns that are named in texts stay text, even if they spell numbers.
     """
-    marks = {n: decimal_marks(c) if delimiter else {"."} for n, c in columns.items()}
+    found, forms = {}, {}
+    for i, name in enumerate(table.names):
+        found[name] = values = _plain_values(table, i)
+        may_be_numbers = name in NUMERIC or not (table.keeps_types or name in texts)
+        if may_be_numbers and values.dtype == object and is_text(values):
+            forms[name] = forms_of(values)
+    marks = {name: decimal_marks(forms[name]) for name in forms}
     in_file = set().union(*marks.values())
-    return {
-        name: _numbers(name, cells, marks[name] or in_file, delimiter, blame)
-        for name, cells in columns.items()
-    }
+    for name in forms:
+        shown = {table.decimal} if table.decimal else marks[name] or in_file
+        found[name] = _numbers(table, name, found[name], forms[name], shown)
+    return found
+
+
+def _plain_values(table: Table, i: int) -> Array:
+    """Return a column of objects as numbers or as text, if either can hold them all."""
+    column = table.columns[i]
+    if column.dtype != object or is_text(column):
+        return column
+    missing = pd.isna(column)
+    if not table.keeps_types:
+        missing |= np.array([isinstance(x, str) and not x for x in column], bool)
+    given = column[~missing]
+    kind = infer_dtype(given)
+    if kind in ("integer", "boolean") and not missing.any():
+        if max(map(abs, map(int, given))) < 2**63:
+            return given.astype(bool if kind == "boolean" else np.int64)
+    elif kind in ("integer", "boolean", "floating", "mixed-integer-float", "decimal"):
+        if kind == "floating" or not any(
+            abs(x) >= 2**63 for x in given if type(x) is int
+        ):
+            return np.where(missing, np.nan, column).astype(float)
+    elif kind == "empty" and (table.keeps_types or table.names[i] in NUMERIC):
+        return np.full(len(column), np.nan)
+    has_structure = table.keeps_types or any(isinstance(x, dict | array) for x in given)
+    if has_structure and not all(
+        isinstance(x, str) or hasattr(x, "wkt") for x in given
+    ):
+        is_mixed = all(isinstance(x, str | int | float) for x in given)
+        if not (is_mixed and table.names[i] in NUMERIC):
+            return column
+    return table.texts(i)
 
 
 def _numbers(
-    name: str,
-    cells: Sequence[str],
-    shown: set[str],
-    delimiter: str | None,
-    blame: Blame,
-) -> list[Any] | None:
-    """Parse a column, given the decimal marks that the file shows; None if text."""
-    strict = name in NUMERIC
-    if not strict and (name == "id" or not any(cells) or any(map(_is_code, cells))):
-        return None
-    usual = "," if delimiter == ";" else "."
+    table: Table, name: str, cells: Array, forms: set[str], shown: set[str]
+) -> Array:
+    """Parse a column, given the decimal marks that the file shows; or keep its text."""
+    if name not in NUMERIC and (forms == {""} or any(map(_is_code, forms))):
+        return cells
+    usual, other = ",." if table.delimiter == ";" else ".,"
     decimal = next(iter(shown)) if len(shown) == 1 else usual
-    numbers, doubtful = [], None
-    for row, cell in enumerate(cells):
-        number = parse_number(cell, decimal)
-        if number is None and strict:
-            cause = f"the {name} {cell[:40]!r} is not a number"
-            mark = f"with {decimal!r} as its decimal mark"
-            raise blame(row, f"{cause} {mark}; correct it")
-        if number is None:
-            return None
-        if len(shown) != 1 and doubtful is None and {".": ",", ",": "."}[usual] in cell:
-            doubtful = row
-        numbers.append(number)
-    if doubtful is not None and len(decimal_marks(cells)) != 1:
-        raise blame(
-            doubtful,
-            f"the {name} {cells[doubtful]!r} may have a decimal mark or a thousands "
-            "separator; leave separators out, or add a 0 to the decimals",
+    if not all(is_number(form, decimal) for form in forms):
+        if name not in NUMERIC or table.is_in_memory:
+            return cells
+        row = next(row for row, x in enumerate(cells) if not is_number(x, decimal))
+        cause = f"the {name} {cells[row][:40]!r} is not a number"
+        raise table.blame(
+            row, f"{cause} with {decimal!r} as its decimal mark; correct it"
         )
-    if delimiter and plain_name(name) not in _AXES:
-        _warn_of_thousands(name, cells, decimal, blame)
-    return numbers
+    if len(shown) != 1 and any(other in form for form in forms):
+        row = next(row for row, cell in enumerate(cells) if other in cell)
+        raise table.blame(
+            row,
+            f"the {name} {cells[row]!r} may have a decimal mark or a thousands "
+            "separator; say which mark is the decimal one with decimal (--decimal)",
+        )
+    if not table.decimal and plain_name(name) not in _AXES:
+        _warn_of_thousands(table, name, cells, forms, decimal)
+    return to_numbers(cells, forms, decimal)
 
 
 def _warn_of_thousands(
-    name: str, cells: Sequence[str], decimal: str, blame: Blame
+    table: Table, name: str, cells: Array, forms: set[str], decimal: str
 ) -> None:
     """Warn where 1.200 stands beside 350: no one way of writing decimals gives both."""
-    marked = [row for row, cell in enumerate(cells) if decimal in cell]
-    if not marked or decimal_marks(cells):
+    marked = [form for form in forms if decimal in form]
+    if not marked or decimal_marks(forms):
         return
-    padded = any(cells[row].endswith("0") for row in marked)
-    if name == "population" or (padded and any(map(str.isdigit, cells))):
-        cause = (
-            f"the {name} {cells[marked[0]]!r} was read with a decimal mark, but that "
-            "may separate thousands; if so, leave the separators out"
+    padded = any(form.endswith("0") for form in marked)
+    if name == "population" or (padded and any(map(str.isdigit, forms))):
+        row = next(row for row, cell in enumerate(cells) if decimal in cell)
+        table.warn(
+            row,
+            f"the {name} {cells[row]!r} was read with a decimal mark, but that "
+            "may separate thousands; if so, leave the separators out",
         )
-        warn(str(blame(marked[0], cause)), DataWarning)
 
 
 def _is_code(cell: str) -> bool:

@@ -1,20 +1,17 @@
 """NetworkX's default edge list."""
 
 import ast
-import re
-from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from .._core.reading import file_error
 from .numbers import without_numpy_types
-from .table import Table
+from .table import Table, table_of_records
 
 
 def read_dict_rows(path: Path, text: str) -> Table:
     """Read what write_edgelist writes: two ids and a dict on each line."""
     rows, lines = [], []
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         if not line.strip() or (line.lstrip().startswith("#") and "{" not in line):
             continue
         ids, brace, rest = line.strip().partition("{")
@@ -27,22 +24,17 @@ def read_dict_rows(path: Path, text: str) -> Table:
         if len(ends) != 2 or not isinstance(data, dict):
             cause = "expected two ids without spaces, and a dict of plain values"
             raise file_error(path, number, f"{cause}; use write_graphml instead")
-        record = {_text(name).lower(): value for name, value in data.items()}
+        record = {str(name).lower(): _savable(value) for name, value in data.items()}
         rows.append((*map(str.strip, ends), record))
         lines.append(number)
-    tails, heads, records = map(list, zip(*rows, strict=True))
-    columns = _columns(records)
-    names = ["column1", "column2", *columns]
-    return Table(path, names, [tails, heads, *columns.values()], lines, None, None, [])
+    if not rows:
+        raise file_error(path, None, "it holds no edges")
+    tails, heads, records = zip(*rows, strict=True)
+    return table_of_records(path, [tails, heads], records, lines, decimal=".")
 
 
-def _columns(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[str]]:
-    """Write attributes as a table would have them. Floats survive exactly."""
-    names = dict.fromkeys(name for record in records for name in record)
-    return {name: [_text(record.get(name)) for record in records] for name in names}
-
-
-def _text(value: Any) -> str:
-    """Return a value as text, with any half of a surrogate pair escaped."""
-    text = "" if value is None else str(value)
-    return text.encode(errors="backslashreplace").decode()
+def _savable(value: object) -> object:
+    """Keep a number, and write the rest as text with no half of a surrogate pair."""
+    if value is None or type(value) in (int, float):
+        return value
+    return str(value).encode(errors="backslashreplace").decode()

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
 
-from .._core.reading import Blame
+import numpy as np
+import pandas as pd
+
+from .._core.arrays import Array
 from .._core.text import plain_name
-from .numbers import parse_number
+from .numbers import numbers_in
+from .table import Table
 
 #: A street's ways, as bits.
 FORWARD, BACKWARD, BOTH = 1, 2, 3
-
-Label = TypeVar("Label")
+_UNCLEAR = -1
 
 
 def _codes(forward: str, backward: str, both: str) -> dict[str, int]:
@@ -28,71 +30,74 @@ _ONEWAY = _codes(
 _GEPHI = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
 
 
-def declared_ways(
-    columns: Mapping[str, Sequence[str]], ends: str
-) -> tuple[str, list[int | None]] | None:
-    """Return the column that gives direction, and each row's ways or None if unclear.
+def declared_ways(table: Table, ends: str = "") -> tuple[int, Array] | None:
+    """Return the column that gives direction, and each row's ways.
 
     ends is the name of the column of tails.
     """
-    names = {plain_name(name): name for name in columns}
-    if {"cost", "reversecost"} <= names.keys():  # pgRouting: negative means closed
-        costs = zip(columns[names["cost"]], columns[names["reversecost"]], strict=True)
-        return names["reversecost"], [_is_open(a) + 2 * _is_open(b) for a, b in costs]
-    aequilibrae = ["direction"] * (plain_name(ends) == "anode")
-    for plain in ("oneway", "directed", "dirflag", *aequilibrae, "type"):
-        cells = [cell.lower() for cell in columns.get(names.get(plain, ""), [])]
-        codes, used = _GEPHI if plain == "type" else _ONEWAY, set(cells)
-        if {"ft", "tf"} & used:  # ArcGIS: no travel
+    at = {plain_name(name): i for i, name in enumerate(table.names)}
+    if {"cost", "reversecost"} <= at.keys():  # pgRouting: negative means closed
+        ahead, back = (
+            ~(numbers_in(x.replace(",", ".") for x in table.texts(at[name])) < 0)
+            for name in ("cost", "reversecost")
+        )
+        return at["reversecost"], FORWARD * ahead + BACKWARD * back
+    names = ["oneway", "directed", "dirflag", "type"]
+    if plain_name(ends) == "anode":  # AequilibraE's
+        names.insert(3, "direction")
+    for name in filter(at.__contains__, names):
+        rows, cells = pd.factorize(table.texts(at[name]))
+        words = [cell.lower() for cell in cells]
+        codes = _GEPHI if name == "type" else _ONEWAY
+        if {"ft", "tf"} & set(words):  # ArcGIS: no travel
             codes = codes | {"n": 0}
-        elif "b" in used and plain != "type":
+        elif "b" in words and name != "type":
             # Geofabrik's codes. Without a B, F and T may be R's false and true.
             codes = codes | {"f": FORWARD, "t": BACKWARD}
-        if cells and (plain != "type" or used <= codes.keys()):
-            return names[plain], [codes.get(cell) for cell in cells]
+        if name != "type" or set(words) <= codes.keys():
+            return at[name], np.array([codes.get(x, _UNCLEAR) for x in words])[rows]
     return None
 
 
-def _is_open(cost: str) -> bool:
-    return not (parse_number(cost.replace(",", "."), ".") or 0) < 0
-
-
-def checked_ways(name: str, ways: list[int | None], blame: Blame) -> list[int]:
+def check_ways(table: Table, column: int, ways: Array) -> None:
     """Refuse a code that is not understood."""
-    if None in ways:
-        cause = f"it is not clear what this {name} means; write yes, no or -1"
-        raise blame(ways.index(None), cause)
-    return [way or 0 for way in ways]
+    if _UNCLEAR in ways:
+        cause = f"it is not clear what this {table.names[column]} means"
+        raise table.blame(int(ways.argmin()), f"{cause}; write yes, no or -1")
 
 
-def oneway_tags(columns: Mapping[str, Sequence[str]], blame: Blame) -> list[str] | None:
+def oneway_tags(table: Table) -> list[str] | None:
     """Return each row's direction as OpenStreetMap's tag oneway, if a column has it."""
-    declared = declared_ways(columns, ends="")
-    if declared is None:
+    if (declared := declared_ways(table)) is None:
         return None
+    check_ways(table, *declared)
     tags = {FORWARD: "yes", BACKWARD: "-1", BOTH: "no", 0: "reversible"}
-    pairs = zip(columns[declared[0]], checked_ways(*declared, blame), strict=True)
+    pairs = zip(table.texts(declared[0]), declared[1].tolist(), strict=True)
     # Blanks and words keep the meaning that they have in OpenStreetMap.
     return [cell if cell in ("", "reversible") else tags[way] for cell, way in pairs]
 
 
-def arcs_of(
-    tails: Sequence[Label], heads: Sequence[Label], ways: Sequence[int]
-) -> list[tuple[int, bool]]:
-    """List the arcs as their rows, each with whether it is turned round.
-
-    A two-way street that has a row for each way, as OSMnx writes, gets no more.
-    """
-    ends = list(zip(tails, heads, strict=True))
-    two_way = {pair for pair, way in zip(ends, ways, strict=True) if way == BOTH}
-    has_both_rows = all((v, u) in two_way for u, v in two_way)
-    arcs = [(row, way == BACKWARD) for row, way in enumerate(ways) if way]
-    if not has_both_rows:
-        arcs += [(row, True) for row, way in enumerate(ways) if way == BOTH]
-    return arcs
+def has_both_rows(ends: Array) -> bool:
+    """Tell whether each edge is listed in both directions, as OSMnx lists streets."""
+    size = ends.max(initial=0) + 1
+    return bool(np.isin(ends @ [size, 1], ends @ [1, size]).all())
 
 
-def opposite_column(name: str, names: Sequence[str]) -> str:
+def as_arcs(
+    ends: Array, columns: Mapping[str, Array], ways: Array
+) -> tuple[Array, dict[str, Array]]:
+    """Return the ends and the columns of the arcs. A two-way row makes two."""
+    single, double = np.flatnonzero(ways), np.flatnonzero(ways == BOTH)
+    rows = np.append(single, double)
+    turned = np.append(ways[single] == BACKWARD, np.ones(len(double), bool))
+    values = {}
+    for name, ahead in columns.items():
+        back = columns[_opposite_column(name, list(columns))]
+        values[name] = np.where(turned, back[rows], ahead[rows])
+    return np.where(turned[:, None], ends[rows, ::-1], ends[rows]), values
+
+
+def _opposite_column(name: str, names: Sequence[str]) -> str:
     """Return the column that holds this one's value for the other direction."""
     if name in ("cost", "reverse_cost", "cost_s", "reverse_cost_s"):
         ahead = name.removeprefix("reverse_")

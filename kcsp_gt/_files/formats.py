@@ -1,12 +1,9 @@
 """Telling a file's format from its content, and naming those that are not read."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
-from .._core.reading import decode, file_error, read_bytes
-from .headers import Kind, read_table
-from .table import Table
+from .._core.reading import file_error
 
 _AS_CSV = "save its edges as CSV"
 _AS_GRAPHML = "save it as GraphML or as a CSV of edges"
@@ -14,7 +11,7 @@ _AS_CITY = "read it with kcsp_gt.transit.load_city, or use 'kcsp-gt plan'"
 
 #: For the first bytes of each binary format: its name, and the remedy.
 _BINARY = {
-    rb"PK\x03\x04|\xd0\xcf\x11\xe0": ("a workbook or a zip archive", _AS_CSV),
+    rb"\xd0\xcf\x11\xe0": ("an old Excel workbook", _AS_CSV),
     rb".{4}\x0a\x09OSMHeader": ("an OpenStreetMap PBF file", _AS_CITY),
     rb"\xff\xe0\x04o5": ("an OpenStreetMap o5m file", "convert it to .osm.pbf"),
     rb"SQLite format 3.{53}GP": ("a GeoPackage", _AS_CITY),
@@ -23,7 +20,7 @@ _BINARY = {
     rb"\x03.[\x01-\x0c][\x01-\x1f].{8}\0\0": ("a shapefile's dBase table", _AS_CSV),
     rb"fgb\x03": ("a FlatGeobuf layer", _AS_CITY),
     rb"II[*+]\0|MM\0[*+]": ("a TIFF raster", "give it to 'kcsp-gt plan' as --people"),
-    rb"PAR1\x15|ARROW1\0": ("a Parquet or Arrow table", _AS_CSV),
+    rb"ARROW1\0": ("an Arrow table", _AS_CSV),
     rb"\x89HDF|\x93NUMPY|(RDX\d\n)?X\n\0\0": ("HDF5, NumPy or R data", _AS_CSV),
     rb"\x80[\x02-\x05]": ("a Python pickle", "unpickle it, and use from_networkx"),
     rb".{257}ustar( {2})?\0": ("a tar archive", "extract it"),
@@ -60,11 +57,11 @@ _READ = {
     "node-link JSON": r"\A\s*\{",
     "Matrix Market": r"\A\s*%%?MatrixMarket",
     "Pajek": _PAST_COMMENTS + r"\*(vertices|network|arcs|edges)\b",
-    "graphml": r"\A\s*<(\?xml|!--|!DOCTYPE|\w*:?graphml)",
+    "GraphML": r"\A\s*<(\?xml|!--|!DOCTYPE|\w*:?graphml)",
     "dot": r'^[ \t]*(strict\s+)?(di)?graph\s*(\w+|"[^"]*")?\s*\{',
-    "gml": r'^(Creator "[^"]*")?[ \t]*graph\s*\[',
+    "GML": r'^(Creator "[^"]*")?[ \t]*graph\s*\[',
     # Two ids and a dict: on any line between spaces, or on the first with any mark.
-    "networkx": r"""(^|,)([^\s,;|]+ ){1,2}\{'[^'\n]*':|"""
+    "NetworkX's edge list": r"""(^|,)([^\s,;|]+ ){1,2}\{'[^'\n]*':|"""
     + _PAST_COMMENTS
     + r"""[^\n{"]*[\s,;|]\{(['\d][^\n]*:[^\n]*)?\}[\s,;]*$""",
 }
@@ -85,23 +82,3 @@ def text_format(path: Path, text: str) -> str:
             raise file_error(path, None, f"it is {name}, which is not read; {remedy}")
     fits = (name for name in _READ if re.search(_READ[name], head, flags))
     return next(fits, "table")
-
-
-def table_text(path: Path, content: bytes, encoding: str | None = None) -> str:
-    """Return the text of a file that has to be a table."""
-    refuse_binary(path, content)
-    text = decode(path, content, encoding)
-    if text_format(path, text) != "table":
-        raise file_error(path, None, "it is a network, not a table; save it as CSV")
-    return text
-
-
-def read_named_table(
-    path: Path, readable: Path, named: Callable[[list[str]], list[int]], example: str
-) -> Table:
-    """Read a table of people, which errors call by its path.
-
-    named lists the columns that show a row to be the header, and example is one.
-    """
-    kind = Kind("people", keys=2, named=named, unnamed={}, example=example, asked=True)
-    return read_table(path, table_text(readable, read_bytes(readable)), kind)

@@ -9,12 +9,12 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._core.graph_tool import Graph, new_object_map
+import numpy as np
+
 from .._core.reading import file_error
-from .attributes import add_columns
-from .elements import Element, as_arcs, blame_among, graph_of_elements
-from .native import ID_NAMES, add_ids
+from .native import ID_NAMES
 from .numbers import without_numpy_types
+from .table import NetworkTables, Table, table_of_records
 
 # graph-tool writes \" within a string; others may end one with a backslash.
 _TOKEN = re.compile(r'#[^\n]*|"(?:\\"(?![ \t\r]*[\n\]])|[^"])*+"|[\[\]"]|[^\s\[\]"]+')
@@ -69,42 +69,36 @@ def _plain(values: list[Any]) -> Any:
     return ", ".join(value for value in values if value != "_networkx_list_start")
 
 
-def _elements(path: Path, graph: _Block, kind: str, *ids: str) -> list[Element]:
-    elements = []
-    for block in graph.values.pop(kind, []):
+def _table(path: Path, graph: _Block, kind: str, *ids: str) -> Table:
+    blocks = graph.values.pop(kind, [])
+    for block in blocks:
         if not isinstance(block, _Block) or not all(key in block.values for key in ids):
             line = getattr(block, "line", None)
             raise file_error(path, line, f"this {kind} needs its {' and '.join(ids)}")
-        own = tuple(str(block.values[key].pop(0)) for key in ids)
-        data = {key: _plain(values) for key, values in block.values.items() if values}
-        elements.append(Element(block.line, own, data))
-    return elements
+    keys = [[str(block.values[key].pop(0)) for block in blocks] for key in ids]
+    records = [{k: _plain(x) for k, x in block.values.items() if x} for block in blocks]
+    return table_of_records(path, keys, records, [x.line for x in blocks], decimal=".")
 
 
-def read_gml(path: Path, text: str, directed: bool | None) -> Graph:
-    """Make a graph whose vertices and edges are in the order of the file."""
+def read_gml(path: Path, text: str) -> NetworkTables:
+    """List the nodes and the edges in the order of the file."""
     graph, *others = _parse(path, text).values.get("graph", [None])
     if others or not isinstance(graph, _Block) or "node" not in graph.values:
         raise file_error(path, None, "it must hold one graph, with nodes")
-    nodes = _elements(path, graph, "node", "id")
-    edges = _elements(path, graph, "edge", "source", "target")
+    nodes = _table(path, graph, "node", "id")
+    edges = _table(path, graph, "edge", "source", "target")
     usual = _plain(graph.values.pop("directed", ["0"]))
-    # Gephi says for each edge whether it is directed.
-    said = [edge.data.get("directed") or usual for edge in edges] or [usual]
-    one_way = [str(word).lower() in ("1", "true") for word in said]
-    if edges and any(one_way) and directed is not False:
-        edges = as_arcs(edges, one_way)
-    g = graph_of_elements(path, nodes, edges, directed=any(one_way))
-    for name, values in graph.values.items():
-        g.gp[name] = g.new_gp("string", val=str(_plain(values)))
-    for key, elements in (("v", nodes), ("e", edges)):
-        for name in dict.fromkeys(name for item in elements for name in item.data):
-            cells = [item.data.get(name, "") for item in elements]
-            if any(isinstance(cell, dict) for cell in cells):
-                g.properties[key, name] = new_object_map(g, key, "object", cells)
-            elif name in ID_NAMES:
-                g.properties[key, name] = new_object_map(g, key, "string", cells)
-            else:
-                add_columns(g, key, {name: cells}, blame_among(path, elements))
-    add_ids(g, [node.ids[0] for node in nodes])
-    return g
+    said = [""] * len(edges)
+    if "directed" in edges.names:  # Gephi says so for each edge
+        said = list(edges.texts(edges.names.index("directed")))
+    one_way = [str(word or usual).lower() in ("1", "true") for word in said or [""]]
+    return NetworkTables(
+        "GML",
+        edges,
+        nodes,
+        lists_vertices=True,
+        id_names=ID_NAMES,
+        directed=any(one_way),
+        two_way=~np.array(one_way[: len(edges)], bool),
+        about={name: str(_plain(values)) for name, values in graph.values.items()},
+    )

@@ -4,15 +4,28 @@ graph-tool's own reader drops the CRS when it comes last in the file, fills a mi
 length with 0, and unpickles any attribute that asks for it. This one does not.
 """
 
+from array import array
+from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 from xml.parsers import expat
 
-from .._core.graph_tool import Graph, new_map, new_object_map
-from .._core.reading import Blame, file_error
-from .attributes import add_columns
-from .elements import Element, as_arcs, blame_among, graph_of_elements
-from .numbers import parse_number
+import numpy as np
+
+from .._core.arrays import Array
+from .._core.reading import file_error
+from .numbers import is_number, numbers_in
+from .table import NetworkTables, Table, objects_of
+
+
+@dataclass
+class _Element:
+    """A node with its id, or an edge with those of its ends."""
+
+    line: int
+    ids: tuple[str, ...] = ()
+    data: dict[str, str] = field(default_factory=dict)
 
 
 class _Key(NamedTuple):
@@ -27,8 +40,8 @@ class _Reader:
     def __init__(self, path: Path) -> None:
         self.path, self.directed, self.graphs = path, True, 0
         self.keys: dict[str, _Key] = {}
-        self.graph, self.defaults = Element(1), Element(1)
-        self.elements: dict[str, list[Element]] = {"node": [], "edge": []}
+        self.graph, self.defaults = _Element(1), _Element(1)
+        self.elements: dict[str, list[_Element]] = {"node": [], "edge": []}
         self.one_way: list[bool] = []  # for each edge
         self._owner, self._key = self.graph, ""
         self.groups: set[tuple[str, ...]] = set()
@@ -76,7 +89,7 @@ class _Reader:
         elif tag in self.elements and self._is_directed:
             ids = ("id",) if tag == "node" else ("source", "target")
             line = self._parser.CurrentLineNumber
-            self._owner = Element(line, tuple(attributes[i] for i in ids))
+            self._owner = _Element(line, tuple(attributes[i] for i in ids))
             self.elements[tag].append(self._owner)
             if tag == "edge":
                 own = attributes.get("directed", str(self._is_directed[-1]))
@@ -99,63 +112,66 @@ class _Reader:
             self._is_directed.pop()
 
 
-def read_graphml(path: Path, text: str, directed: bool | None) -> Graph:
-    """Make a graph whose vertices and edges are in the order of the file.
-
-    If some edges are directed, each of the others becomes two arcs.
-    """
+def read_graphml(path: Path, text: str) -> NetworkTables:
+    """List the nodes and the edges in the order of the file."""
     reader = _Reader(path)
-    reader.read(text)
+    reader.read(text.lstrip())
     nodes, edges = reader.elements["node"], reader.elements["edge"]
     unused = reader.groups - {(end,) for edge in edges for end in edge.ids}
     nodes = [node for node in nodes if node.ids not in unused]
-    has_arcs = any(reader.one_way) if edges else reader.directed
-    if has_arcs and directed is not False:
-        edges = as_arcs(edges, reader.one_way)
-    g = graph_of_elements(path, nodes, edges, directed=has_arcs)
-
-    # NetworkX declares a key for each type that an attribute's values have.
-    by_name: dict[str, dict[str, _Key]] = {}
-    for key_id, key in reader.keys.items():
-        by_name.setdefault(key.name, {})[key_id] = key
-    domains = {"graph": [reader.graph], "node": nodes, "edge": edges}
-    for name, keys in by_name.items():
-        for domain, elements in domains.items():
-            own = [i for i, key in keys.items() if key.domain in (domain, "all")]
-            default = _first_of(reader.defaults, own, "")
-            cells = [_first_of(element, own, default) for element in elements]
-            if any(cells) and domain == "graph":
-                g.gp[name] = g.new_gp("string", val=cells[0])
-            elif any(cells):
-                types = {keys[i].value_type for i in own}
-                key = _Key(domain, name, types.pop() if len(types) == 1 else "")
-                _add_attribute(g, key, cells, blame_among(path, elements))
-
+    about = _table(reader, "graph", [reader.graph], 0)
     # graph-tool calls its nodes n0, n1, ..., and saves vp.id as an attribute.
-    labels = [node.ids[0] for node in nodes]
-    if "id" not in g.vp or labels != [f"n{v}" for v in range(len(labels))]:
-        g.vp["id"] = new_object_map(g, "v", "string", labels)
-    return g
+    is_numbered = all(node.ids == (f"n{v}",) for v, node in enumerate(nodes))
+    return NetworkTables(
+        "GraphML",
+        _table(reader, "edge", edges, 2),
+        _table(reader, "node", nodes, 1),
+        lists_vertices=True,
+        id_names=("id", "ids") if is_numbered else (),
+        directed=any(reader.one_way) if edges else reader.directed,
+        two_way=~np.array(reader.one_way, bool),
+        about={name: about.texts(i)[0] for i, name in enumerate(about.names)},
+    )
 
 
-def _first_of(element: Element, keys: list[str], default: str) -> str:
+def _table(reader: _Reader, domain: str, elements: list[_Element], ids: int) -> Table:
+    """Make a table of some columns of ids, and then one for each attribute."""
+    names = [""] * ids
+    columns = [objects_of([x.ids[i] for x in elements]) for i in range(ids)]
+    lines = [element.line for element in elements]
+    table = Table(reader.path, names, columns, lines, decimal=".")
+    # NetworkX declares a key for each type that an attribute's values have.
+    by_name: dict[str, list[str]] = {}
+    for key_id, key in reader.keys.items():
+        if key.domain in (domain, "all"):
+            by_name.setdefault(key.name, []).append(key_id)
+    for name, keys in by_name.items():
+        default = _first_of(reader.defaults, keys, "")
+        cells = [_first_of(element, keys, default) for element in elements]
+        if any(cells):
+            types = {reader.keys[key].value_type for key in keys}
+            value_type = types.pop() if len(types) == 1 and ids else ""
+            names.append(name)
+            columns.append(_typed(table, name, cells, value_type))
+    return table
+
+
+def _first_of(element: _Element, keys: list[str], default: str) -> str:
     for key in keys:
         if key in element.data:
             return element.data[key]
     return default
 
 
-def _add_attribute(g: Graph, key: _Key, cells: list[str], blame: Blame) -> None:
-    kind = "v" if key.domain == "node" else "e"
-    if key.value_type == "boolean":
-        flags = [cell.lower() in ("true", "1") for cell in cells]
-        g.properties[kind, key.name] = new_map(g, kind, "bool", flags)
-    elif key.value_type.startswith("vector_") and key.value_type != "vector_string":
-        texts = (filter(None, cell.split(",")) for cell in cells)
-        rows = [[parse_number(x.strip(), ".") for x in text] for text in texts]
-        for row, vector in enumerate(rows):
-            if None in vector:
-                raise blame(row, f"the {key.name} is not a list of numbers")
-        g.properties[kind, key.name] = new_object_map(g, kind, "vector<double>", rows)
-    else:
-        add_columns(g, kind, {key.name: cells}, blame)
+def _typed(table: Table, name: str, cells: list[str], value_type: str) -> Array:
+    if value_type == "boolean":
+        return np.array([cell.lower() in ("true", "1") for cell in cells])
+    if not value_type.startswith("vector_") or value_type == "vector_string":
+        return objects_of(cells)
+    rows = [[x.strip() for x in cell.split(",") if x] for cell in cells]
+    for row, vector in enumerate(rows):
+        if not all(is_number(x, ".") for x in vector):
+            raise table.blame(row, f"the {name} is not a list of numbers")
+    numbers = numbers_in(x for vector in rows for x in vector).tolist()
+    ends = np.cumsum([0, *map(len, rows)])
+    return objects_of([array("d", numbers[i:j]) for i, j in pairwise(ends)])

@@ -1,50 +1,38 @@
 """Formats that other libraries parse, and what it takes to get round their quirks."""
 
-import csv
 import io
 import json
 import math
 import re
 import tempfile
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from scipy.io import mminfo, mmread
 
-from .._core.errors import FileFormatError
 from .._core.extras import need
-from .._core.graph_tool import Graph
-from .._core.reading import MAX_BYTES, check_amount, check_size, file_error
-from .in_memory import from_networkx, graph_of_matrix, graph_of_records
-from .rows import MAX_LINES
+from .._core.reading import check_amount, file_error
+from .attributes import coordinate_names
+from .in_memory import network_of_networkx, network_of_records
+from .matrices import network_of_matrix
+from .table import MAX_LINES, NetworkTables
 
 
-@contextmanager
-def parsing(path: Path, name: str) -> Iterator[None]:
-    """Report whatever a library raises on a broken file as a FileFormatError."""
-    try:
-        yield
-    except (FileFormatError, ImportError):
-        raise
-    except Exception as error:
-        cause = f"it cannot be read as {name} ({error}); correct it, or save it as CSV"
-        raise file_error(path, None, cause) from error
-
-
-def read_matrix_market(path: Path, text: str, directed: bool | None) -> Graph:
+def read_matrix_market(path: Path, text: str, directed: bool | None) -> NetworkTables:
     """Read a square matrix, whose vertices are numbered from 1."""
     # networkrepository.com writes the banner with a single percent sign.
     content = ("%%" + text.lstrip().lstrip("%")).encode()
     rows, columns, entries, *_ = mminfo(io.BytesIO(content))
     check_amount(path, max(rows, columns, entries), "rows or entries", MAX_LINES)
+    # Later versions of SciPy would cut 0.7 to 0 under the banner "integer".
+    if b"." in re.sub(rb"%.*", b"", content):
+        content = re.sub(rb"(?i)\A(.*)integer", rb"\1real", content)
     labels = range(1, rows + 1)
-    return graph_of_matrix(path, mmread(io.BytesIO(content)), labels, directed)
+    return network_of_matrix(path, mmread(io.BytesIO(content)), labels, directed)
 
 
-def read_pajek(path: Path, text: str, directed: bool | None) -> Graph:
+def read_pajek(path: Path, text: str, directed: bool | None) -> NetworkTables:
     """Read each kind of section by itself, since igraph garbles them together."""
     sections: dict[str, str] = {}
     _, *parts = re.split(r"^[ \t]*\*(\w+)(.*)", text, flags=re.M)
@@ -64,13 +52,14 @@ def read_pajek(path: Path, text: str, directed: bool | None) -> Graph:
             file = Path(folder, "part.net")
             file.write_text(f"{vertices}\n{section}\n", "utf-8")
             part = need("igraph", "files").Graph.Read_Pajek(str(file))
-            found = [(*edge.tuple, edge.attributes()) for edge in part.es]
+            found = [(e.source + 1, e.target + 1, e.attributes()) for e in part.es]
             (edges if name.startswith("edges") else arcs).extend(found)
-    if arcs and directed is not False:
-        edges += [(v, u, data) for u, v, data in edges]
     _weigh_by_default([data for _, _, data in arcs + edges])
     nodes = [vertex.attributes() for vertex in part.vs]
-    return graph_of_records(range(1, len(nodes) + 1), nodes, arcs + edges, bool(arcs))
+    keys = range(1, len(nodes) + 1)
+    network = network_of_records(path, keys, nodes, arcs + edges, False)
+    two_way = np.arange(len(arcs) + len(edges)) >= len(arcs)
+    return network._replace(directed=bool(arcs), two_way=two_way)
 
 
 def _weigh_by_default(records: list[dict[str, Any]]) -> None:
@@ -81,22 +70,31 @@ def _weigh_by_default(records: list[dict[str, Any]]) -> None:
                 data["weight"] = 1.0
 
 
-def read_gexf(path: Path, text: str, directed: bool | None) -> Graph:
+def read_gexf(path: Path, text: str, directed: bool | None) -> NetworkTables:
     """Read Gephi's own format."""
     if "<!ENTITY" in text:
         raise file_error(path, None, "XML entities are not read")
-    # NetworkX knows only some of the namespaces that Gephi has used.
+    # NetworkX knows only some of the namespaces and the types that Gephi has used.
     space = r"""(?<=["'])https?://(www\.)?gexf\.net/1\.\d(draft)?/*(?=viz|["'/])"""
     text = re.sub(space, "http://www.gexf.net/1.2draft/", text)
     text = re.sub(r"""(?<=1\.2draft)/(?=["'])""", "", text)
+    text = re.sub(r"""( type=["'])(?:short|byte|biginteger)\b""", r"\1long", text)
+    text = re.sub(r"""( type=["'])bigdecimal\b""", r"\1double", text)
     graph = need("networkx", "files").read_gexf(io.StringIO(text.lstrip()))
-    _weigh_by_default([data for *_, data in graph.edges(data=True)])
+    if "weight" not in graph.graph.get("edge_default", {}):
+        _weigh_by_default([data for *_, data in graph.edges(data=True)])
+    # A place in the world outranks the one where Gephi has laid a node out.
+    has_places = coordinate_names(
+        {x for _, data in graph.nodes(data=True) for x in data}
+    )
     for _, data in graph.nodes(data=True):
-        data |= data.pop("viz", {}).get("position", {}) | data
-    return from_networkx(graph)
+        layout = data.pop("viz", {}).get("position", {})
+        if not has_places:
+            data |= layout | data
+    return network_of_networkx(path, graph, is_in_memory=False)
 
 
-def read_node_link(path: Path, text: str, directed: bool | None) -> Graph:
+def read_node_link(path: Path, text: str, directed: bool | None) -> NetworkTables:
     """Read the JSON of NetworkX and D3."""
     data = json.loads(text)
     links = data.get("links", data.get("edges"))
@@ -106,49 +104,8 @@ def read_node_link(path: Path, text: str, directed: bool | None) -> Graph:
     data |= {"links": links, "edges": links, "multigraph": True}
     graph = need("networkx", "files").node_link_graph(data, directed=bool(directed))
     if len(graph) != len(data["nodes"]):
-        raise ValueError("its nodes need distinct ids, and its links must use those")
-    return from_networkx(graph)
-
-
-def read_parquet(path: Path, content: bytes) -> Any:
-    """Return a pandas DataFrame."""
-    need("pandas", "files")
-    with parsing(path, "Parquet"):
-        file = need("pyarrow.parquet", "files").ParquetFile(io.BytesIO(content))
-        about = file.metadata
-        check_amount(path, about.num_rows, "rows", MAX_LINES)
-        check_amount(path, about.num_rows * about.num_columns, "cells", MAX_BYTES // 8)
-        groups = map(about.row_group, range(about.num_row_groups))
-        check_size(path, sum(group.total_byte_size for group in groups))
-        return file.read().to_pandas()
-
-
-def unzip(path: Path, content: bytes) -> dict[str, bytes]:
-    """Return the files of a zip archive by their names, or a workbook's sheets."""
-    with (
-        parsing(path, "a workbook or a zip archive"),
-        zipfile.ZipFile(io.BytesIO(content)) as archive,
-    ):
-        check_size(path, sum(file.file_size for file in archive.infolist()))
-        if "xl/workbook.xml" in archive.namelist():
-            return _sheets(path, content)
-        names = [x for x in archive.namelist() if not re.search(r"/$|__MACOSX", x)]
-        return {name: archive.read(name) for name in names}
-
-
-def _sheets(path: Path, content: bytes) -> dict[str, bytes]:
-    """Write each sheet that is not empty as CSV."""
-    open_book, found, cells = need("openpyxl", "files").load_workbook, {}, 0
-    for sheet in open_book(io.BytesIO(content), read_only=True, data_only=True):
-        sheet.reset_dimensions()  # some programs state them wrongly
-        rows = []
-        for row in sheet.values:
-            check_amount(path, cells := cells + len(row), "cells", MAX_BYTES // 8)
-            rows += [row] * any(cell is not None for cell in row)
-        if rows:
-            text, width = io.StringIO("sep=,\n"), max(map(len, rows))
-            text.seek(0, io.SEEK_END)
-            padded = ((*row, *[""] * (width - len(row))) for row in rows)
-            csv.writer(text).writerows(padded)
-            found[f"{sheet.title}.csv"] = text.getvalue().encode("utf-8-sig")
-    return found
+        raise ValueError(
+            "its nodes need distinct ids under 'id', and its links must use those; the "
+            f"first node has {', '.join(map(repr, data['nodes'][0]))}"
+        )
+    return network_of_networkx(path, graph, is_in_memory=False)

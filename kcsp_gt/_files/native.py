@@ -2,14 +2,25 @@
 
 import io
 import struct
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from .._core.graph_tool import Graph, load_graph, new_object_map
+from .._core.graph_tool import Graph, load_graph, new_object_map, values_by_index
 from .._core.reading import file_error
-from .attributes import add_columns
+from .attributes import add_maps, check_lengths, parse_columns
+from .table import Table, as_labels, objects_of
 
 GT_MAGIC = "⛾ gt".encode()
-ID_NAMES = ("id", "_graphml_vertex_id", "vertex_name", "label", "name")
+ID_NAMES = (
+    "id",
+    "ids",
+    "_graphml_vertex_id",
+    "vertex_name",
+    "_nx_name",
+    "label",
+    "name",
+)
 
 
 def read_native(path: Path, content: bytes, file_format: str) -> Graph:
@@ -23,33 +34,34 @@ def read_native(path: Path, content: bytes, file_format: str) -> Graph:
         raise file_error(path, None, cause) from error
     if g.num_vertices() == 0:
         raise file_error(path, None, "it holds no vertices")
-    add_ids(g)
-    by_index = g.edge_index.__getitem__
-    in_order = {"v": g.vertices, "e": lambda: sorted(g.edges(), key=by_index)}
-    for key, maps in (("v", g.vp), ("e", g.ep)):
+    for key, maps, unit in (("v", g.vp, "vertex"), ("e", g.ep, "edge")):
         for name, prop in list(maps.items()):
             if prop.value_type() == "string" and name not in ID_NAMES:
-                column = {name: [prop[item].strip() for item in in_order[key]()]}
-                add_columns(g, key, column, lambda _, x: file_error(path, None, x))
+                cells = objects_of([text.strip() for text in values_by_index(g, prop)])
+                table = Table(
+                    path, [name], [cells], range(len(cells)), unit, decimal="."
+                )
+                columns = parse_columns(table)
+                if key == "e":
+                    check_lengths(table, columns)
+                add_maps(g, key, columns)
     return g
 
 
-def add_ids(g: Graph, labels: list[str] | None = None) -> None:
-    """Set vp.id from the first attribute that tells all vertices apart.
+def add_ids(g: Graph, names: Sequence[str], keys: Any = None) -> str:
+    """Set vp.id from the first attribute that tells all vertices apart, and name that.
 
-    Failing that, it is the labels, or the indices.
+    Failing that, the ids are the keys, or the indices.
     """
-    labels = labels or [str(v) for v in range(g.num_vertices())]
-    for name in ID_NAMES:
-        values = list(g.vp[name]) if name in g.vp else []
-        texts = [
-            str(int(x) if isinstance(x, float) and x.is_integer() else x)
-            for x in values
-        ]
-        if len(set(texts) - {""}) == len(labels):
-            labels = texts
-            break
-    g.vp["id"] = new_object_map(g, "v", "string", labels)
+    for name in filter(g.vp.__contains__, names):
+        labels = as_labels(objects_of(list(g.vp[name])))
+        if len(set(labels) - {""}) == g.num_vertices():
+            g.vp["id"] = new_object_map(g, "v", "string", labels)
+            return name
+    if keys is None:
+        keys = [str(v) for v in range(g.num_vertices())]
+    g.vp["id"] = new_object_map(g, "v", "string", keys)
+    return ""
 
 
 def _check_vertex_count(content: bytes) -> None:

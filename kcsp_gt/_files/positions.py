@@ -9,33 +9,40 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.errors import DataWarning, warn
-from .._core.geometry import crs_of, is_in_degrees
+from .._core.geometry import crs_of, has_positions, is_in_degrees
 from .._core.graph_tool import Graph, new_vector_map, points_of
 from .attributes import DEGREES, coordinate_names
-from .numbers import parse_number
+from .numbers import numbers_in
 
 #: As graph-tool, dot, Python, numpy or WKT write a point.
 _POINT = re.compile(r"(?:point ?z? ?|array)?[(\[\s]*([^\s,]+)[\s,]+([^\s,!)\]]+)", re.I)
 
 
-def add_positions(g: Graph, crs: Any) -> None:
-    """Make vp.pos from the vertices' attributes, and record its CRS in gp.crs."""
-    pair = coordinate_names(name for name in g.vp if g.vp[name].a is not None)
-    texts = [n for n in ("pos", "_pos", "geometry", "wkt") if _is_text(g, n)]
-    if "pos" in texts:
-        g.vp["pos"] = new_vector_map(g, "v", _parse_points(g, "pos"))
-    elif "pos" not in g.vp and pair:
-        points = np.column_stack([g.vp[name].a for name in pair])
-        g.vp["pos"] = new_vector_map(g, "v", points)
-        if coordinate_names(pair, DEGREES) and "crs" not in g.gp:
-            crs = crs or "EPSG:4326"
-    elif "pos" not in g.vp and texts:
-        points = _parse_points(g, texts[0])
-        if np.isfinite(points).any():
-            g.vp["pos"] = new_vector_map(g, "v", points)
-    if crs := crs or crs_of(g):
+def add_positions(g: Graph, crs: Any, crs_of_shapes: str | None = None) -> list[str]:
+    """Make vp.pos from the vertices' attributes, and return the names of those."""
+    pair = coordinate_names(name for name in g.vp if g.vp[name].a is not None) or ()
+    in_degrees = coordinate_names(pair, DEGREES) is not None
+    texts = [(name,) for name in ("_pos", "geometry", "wkt") if _is_text(g, name)]
+    # Projecting a GeoDataFrame changes its shapes, and leaves any x and y as they were.
+    choices = [*texts, pair] if crs_of_shapes and not in_degrees else [pair, *texts]
+    if "pos" in g.vp:
+        choices = [("pos",)] if _is_text(g, "pos") else []
+    taken: tuple[str, ...] = ("pos",) if has_positions(g) else ()
+    for names in filter(None, choices):
+        if len(names) == 1:
+            points = _parse_points(g, names[0])
+        else:
+            points = np.column_stack([g.vp[name].a for name in names])
+        known = points[np.isfinite(points).all(axis=1)]
+        # Some programs put every vertex at 0, 0 when they have no positions to write.
+        if known.any() or len(known) == 1:
+            g.vp["pos"], taken = new_vector_map(g, "v", points), names
+            break
+    own = "EPSG:4326" if in_degrees and taken == pair else crs_of_shapes
+    if crs := crs or crs_of(g) or own:
         g.gp["crs"] = g.new_gp("string", val=_as_proj_text(str(crs)))
         _warn_of_degrees(g)
+    return list(taken)
 
 
 def _is_text(g: Graph, name: str) -> bool:
@@ -45,7 +52,7 @@ def _is_text(g: Graph, name: str) -> bool:
 def _parse_points(g: Graph, name: str) -> Array:
     matches = (_POINT.match(text) for text in g.vp[name])
     pairs = (match.groups() if match else ("", "") for match in matches)
-    return np.array([[parse_number(x, ".") for x in pair] for pair in pairs], float)
+    return numbers_in(x for pair in pairs for x in pair).reshape(-1, 2)
 
 
 def _as_proj_text(crs: str) -> str:
@@ -59,8 +66,7 @@ def _as_proj_text(crs: str) -> str:
 
 
 def _warn_of_degrees(g: Graph) -> None:
-    has_points = "pos" in g.vp and g.vp["pos"].value_type().startswith("vector")
-    if not has_points or is_in_degrees(crs_of(g)):
+    if not has_positions(g) or is_in_degrees(crs_of(g)):
         return
     points = points_of(g, g.vp["pos"])
     points = points[np.isfinite(points).all(axis=1)]

@@ -14,9 +14,9 @@ from .._core.geometry import (
     is_in_degrees,
     street_bends,
     to_one_scale,
-    vertex_ids,
 )
 from .._core.graph_tool import Graph, drawing_module, edge_table
+from .._core.naming import shown_names
 from .._core.text import printable
 from .._result.central_path import CentralPath
 from .._result.record import check_unchanged
@@ -57,7 +57,12 @@ def as_results(result: Any) -> list[CentralPath]:
 
 def has_positions(g: Graph) -> bool:
     """Tell whether a graph carries a map or a layout of its own."""
-    return "pos" in g.vp or "_pos" in g.vp
+    return bool(_layouts(g))
+
+
+def _layouts(g: Graph) -> list[str]:
+    names = filter(g.vp.__contains__, ("pos", "_pos"))
+    return [name for name in names if g.vp[name].value_type().startswith("vector")]
 
 
 def positions_for(result: CentralPath, pos: Any) -> Any:
@@ -65,9 +70,8 @@ def positions_for(result: CentralPath, pos: Any) -> Any:
     g = result._graph
     if pos is not None:
         return pos
-    for name in ("pos", "_pos"):
-        if name in g.vp:
-            return g.vp[name]
+    if has_positions(g):
+        return g.vp[_layouts(g)[0]]
     return drawing_module().sfdp_layout(g if result._reach_graph is g else g.base)
 
 
@@ -82,7 +86,7 @@ def build_scene(results: list[CentralPath], pos: Any) -> Scene:
     shown = np.union1d(g.get_vertices(), reach_graph.get_vertices()).astype(int)
     points = checked_points(views, pos, shown)
     # The streets' shapes and the CRS belong to vp.pos, and to no other layout.
-    is_map = "pos" in g.vp and np.array_equal(
+    is_map = "pos" in _layouts(g) and np.array_equal(
         points, checked_points(views, g.vp["pos"], shown[:0]), equal_nan=True
     )
     roles, path_roles = _roles(results)
@@ -121,7 +125,7 @@ def path_scene(result: CentralPath) -> Scene:
     path, near = result.path, result.neighbourhood
     worth = np.ones(len(points)) if result._demand is None else result._demand
     adds = np.bincount(column, worth[near], len(path)) + result._closed * worth[path]
-    g, names = result._graph, vertex_ids(result._graph, path)
+    g, names = result._graph, shown_names(result._graph, path)
     if key := next((key for key in ("name", "label") if key in g.vp), None):
         names = [str(g.vp[key][v]) or name for v, name in zip(path, names, strict=True)]
     first_visits = sorted(map(int, np.unique(path, return_index=True)[1]))

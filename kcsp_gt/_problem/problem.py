@@ -20,13 +20,13 @@ from .._core.checks import (
     named_map,
 )
 from .._core.errors import NoPathError, warn
-from .._core.geometry import vertex_ids
 from .._core.graph_tool import Distances, Graph, build_graph, index_range, new_map
+from .._core.naming import shown_names
 from .decay import band_radii, banded_demand, check_decay
 from .demand import Demand
 from .edges import Edges
 from .scale import Scale, comparable_scale
-from .vertices import read_vertices
+from .vertices import by_index, read_vertices
 
 #: A k of so many hops or more gets a warning if there are lengths but no reach_weights:
 #: the user almost surely meant metres, and k would count hops instead.
@@ -225,7 +225,7 @@ def _read_places(
     via = read_vertices(given.get("via", []), "via", g, on_route)
     avoid = read_vertices(given.get("avoid", []), "avoid", g, on_route)
     if len(both := np.intersect1d(via, avoid)):
-        raise ValueError(f"vertex {vertex_ids(g, both)[0]} is in both via and avoid")
+        raise ValueError(f"vertex {shown_names(g, both)[0]} is in both via and avoid")
 
     def termini(name: str) -> Array:
         allowed = read_vertices(given.get(name, on_route), name, g, on_route)
@@ -257,7 +257,7 @@ def _read_demand(prop: Any, g: Graph, reach_graph: Graph, vertices: Array) -> Ar
         owner = getattr(prop, "get_graph", lambda: None)()
         if owner is not None and owner.base is reach_graph.base:
             g = reach_graph
-        given = check_values(prop, "demand", g, "v", vertices)
+        given = check_values(by_index(prop, "demand", g), "demand", g, "v", vertices)
     if len(vertices) == index_range(g):
         return given
     values = np.zeros(index_range(g), given.dtype)

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any
 
 from .._core.checks import check_flag
-from .._core.geometry import original_nodes, vertex_ids
 from .._core.graph_tool import PropertyMap
+from .._core.naming import as_ids, id_map, original_nodes, shown_names, vertex_ids
 from .._core.text import printable
 from .geojson import feature_collection, figures_of
 from .record import PathRecord, check_unchanged, graph_has_changed
@@ -70,7 +70,7 @@ class CentralPath(PathRecord):
     def __str__(self) -> str:
         ids = ["unknown, because the graph has changed"]
         if not graph_has_changed(self):
-            ids = vertex_ids(self._graph, self.path)
+            ids = shown_names(self._graph, self.path)
         stops = [printable(text) for text in ids]
         if len(stops) > 8:
             stops[4:-3] = ["..."]
@@ -91,10 +91,14 @@ class CentralPath(PathRecord):
 
     @property
     def ids(self) -> list[Any]:
-        """The path by its `vp.id`; after `from_networkx`, by the original nodes."""
+        """The path by its `vp.id`, or NetworkX's own nodes; without those, by index.
+
+        It names the same vertices when it is passed back, even if they are numbers.
+        """
         if self._ids is None:
             check_unchanged(self)
-        return list(self._ids or original_nodes(self._graph, self.path))
+        nodes = list(self._ids or original_nodes(self._graph, self.path))
+        return nodes if id_map(self._graph) is None else as_ids(nodes)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the path's ids and the figures, as ``--json`` prints them.

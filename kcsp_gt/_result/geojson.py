@@ -13,12 +13,13 @@ from .._core.geometry import (
     checked_points,
     crs_of,
     feature,
+    has_positions,
     is_wgs84,
     line_shape,
     street_bends,
-    vertex_ids,
 )
 from .._core.graph_tool import Graph
+from .._core.naming import vertex_ids
 from .record import PathRecord, check_unchanged, shares_of
 
 _FIGURES = ("centrality", "hops", "length", "k", "coverage", "optimal", "bound")
@@ -35,7 +36,7 @@ def figures_of(result: PathRecord) -> dict[str, Any]:
 
 def projection_to_wgs84(g: Graph) -> Callable[[Array], list[list[float]]]:
     """Return what turns g's points into [longitude, latitude], or say why not."""
-    if "pos" not in g.vp:
+    if not has_positions(g):
         raise ValueError(
             "GeoJSON needs coordinates, and the graph has no vp.pos; "
             "give a table of nodes with lon and lat, or x and y"

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.graph_tool import Graph, PropertyMap, edge_table, index_range, new_map
+from .._core.naming import vouch_for
 from .._core.stored_graph import open_graph, store_graph
 
 _VERTEX_MAPS = {"on_path": "bool", "in_neighbourhood": "bool", "distance": "double"}
@@ -44,6 +45,8 @@ class PathRecord:
 
     def __post_init__(self) -> None:
         self.path.flags.writeable = self.neighbourhood.flags.writeable = False
+        vouch_for(self.path)
+        vouch_for(self.neighbourhood)
 
     def __copy__(self) -> Self:
         return replace(self)

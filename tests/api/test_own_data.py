@@ -75,7 +75,7 @@ def test_arrays_are_as_good_as_maps():
     with pytest.raises(ValueError, match="needs 200 values"):
         solve(g, demand=[1, 2])
     with pytest.raises(ValueError, match="labels of its own"):
-        solve(g, demand=pd.Series(g.vp.population.a)[::-1])
+        solve(g, weights=pd.Series(g.ep.length.a)[::-1])
 
 
 @pytest.mark.parametrize("G", [nx.grid_2d_graph(3, 3), nx.path_graph([9, 4, 7])])
@@ -115,7 +115,7 @@ def test_data_frames():
     assert solve(g, 0, weights="Cost", closed=True).length == 7.5
     assert kcsp.load_network(pd.DataFrame(EDGES.to_numpy()[:, :2])).num_edges() == 3
     assert kcsp.load_network(EDGES.set_index(["From", "To"])).num_edges() == 3
-    with pytest.raises(kcsp.FileFormatError, match="line 2: an id is blank"):
+    with pytest.raises(kcsp.FileFormatError, match="row 1: an id is blank"):
         kcsp.load_network(EDGES.assign(To=[3, None, 0]))
     with pytest.raises(TypeError, match="convert it with load_network"):
         solve(EDGES)
@@ -127,6 +127,7 @@ def test_matrices_and_igraph():
     for given in (matrix, nx.to_pandas_adjacency(G), igraph.Graph.from_networkx(G)):
         g = kcsp.load_network(given)
         assert (g.is_directed(), g.num_edges(), g.ep.weight.a.sum()) == (False, 78, 231)
-    assert kcsp.load_network(sparse.triu(matrix)).is_directed()
+    with pytest.warns(kcsp.DataWarning, match="one triangle"):
+        assert kcsp.load_network(sparse.triu(matrix)).is_directed()
     with pytest.raises(kcsp.FileFormatError, match="two-mode"):
         kcsp.load_network(matrix[:5])

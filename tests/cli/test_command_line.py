@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 import sys
 import warnings
@@ -93,6 +94,19 @@ def test_ids_cannot_control_the_terminal(capsys):
     assert r"a\x1b[2J" in capsys.readouterr().out
 
 
+def without_account(error):
+    return re.sub(r"kcsp-gt: (read as|took) .*\n", "", error)
+
+
+def test_the_account_goes_to_standard_error(capsys):
+    Path("e.txt").write_text("Roads\nfrom:to:length\na:b:1.200\n")
+    flags = "--delimiter : --decimal , --weights length --closed -k 0 --json"
+    assert main(f"solve e.txt {flags}".split()) == 0
+    out, error = capsys.readouterr()
+    assert json.loads(out)["length"] == 1200
+    assert "took 'from' and 'to' as the ends; left out 1 title" in error
+
+
 @pytest.mark.parametrize(
     ("command", "message"),
     [
@@ -104,9 +118,9 @@ def test_ids_cannot_control_the_terminal(capsys):
         ("solve .", "Is a directory"),
         ("solve collection:none", "choose from"),
         ("solve e.csv --encoding none", "unknown encoding"),
-        ("solve e.csv --weights time", "the numeric ones: length"),
-        ("solve e.csv --weights name", "name is 'x' at 'a' to 'b'"),
-        ("solve e.csv --nodes n.csv --demand lon", "lon is '-1.0' at 'a'"),
+        ("solve e.csv --weights time", "named 'time'; it has 'length'"),
+        ("solve e.csv --weights name", "it is 'x' at the edge 'a' to 'b'"),
+        ("solve e.csv --nodes n.csv --demand lon", "is -1.0 at vertex 'a'"),
         ("solve e.csv --source q", "has the id, name or label 'q'"),
         (
             "solve e.csv --source i --largest-component",
@@ -129,6 +143,7 @@ def test_an_error_is_one_line(command, message, capsys):
     with pytest.raises(SystemExit, match=r"^[12]$"):
         sys.exit(main(shlex.split(command)))
     out, error = capsys.readouterr()
+    error = without_account(error)
     assert (out, error.count("\n")) == ("", 1)
     assert error.startswith("kcsp-gt: error: ")
     assert message in error
@@ -173,7 +188,7 @@ def test_a_likely_slip_gets_a_warning(flags, warning, capsys):
     with warnings.catch_warnings():
         warnings.simplefilter("always")
         assert main(f"solve e.csv --nodes n.csv {flags}".split()) == 0
-    error = capsys.readouterr().err
+    error = without_account(capsys.readouterr().err)
     assert error == "" if warning is None else warning in error
 
 
@@ -208,7 +223,7 @@ def test_outputs_are_checked_before_the_solve(flags, message, capsys, monkeypatc
 
 
 def test_running_out_of_memory_while_loading_names_the_file(monkeypatch, capsys):
-    monkeypatch.setattr("kcsp_gt._files.load.decode", lambda *_: bytes(2**60))
+    monkeypatch.setattr("kcsp_gt._files.sources.decode", lambda *_: bytes(2**60))
     assert main(["solve", "e.csv"]) == 1
     assert "e.csv: there is not enough memory" in capsys.readouterr().err
 

@@ -9,7 +9,7 @@ import pytest
 
 import kcsp_gt as kcsp
 from kcsp_gt._core import reading
-from kcsp_gt._files import rows
+from kcsp_gt._files import table
 
 CLEAN = (
     "source,target,length\nCafé,9000000000,12.5\n9000000000,007,1200\n007,Café,0.25\n"
@@ -114,7 +114,7 @@ def test_code_pages():
         ),
         ('"a,1","b ""c"""\n"a,1",d\n', [("a,1", 'b "c"'), ("a,1", "d")]),
         ("u,v\n#1,2\n3,#1\n", [("#1", "2"), ("3", "#1")]),
-        ("u,v\nNA,null\n", [("NA", "null")]),
+        ("u,v\nNA,ZA\n", [("NA", "ZA")]),
     ],
 )
 def test_headers_are_told_from_edges(text, edges):
@@ -189,7 +189,7 @@ def test_the_limits_on_size(monkeypatch):
     with pytest.raises(ValueError, match="limit of 512 MiB"):
         kcsp.load_network("huge.csv")
     with pytest.raises(ValueError, match="limit of 10,000,000 lines"):
-        load(b"\n" * (rows.MAX_LINES + 1))
+        load(b"\n" * (table.MAX_LINES + 1))
     monkeypatch.setattr(reading, "MAX_BYTES", 2**20)
     with pytest.raises(ValueError, match="limit of 1 MiB"):
         load(gzip.compress(b"1,2\n" * 2**20))

@@ -15,13 +15,16 @@ from support import ROOT, environment, run, run_python
 def test_solving_needs_no_drawing_library_and_no_extra():
     done = run_python("""
         import sys
-        for name in ("cairo", "gi", "matplotlib", "pyproj", "distributed", "networkx"):
+        for name in ("cairo", "gi", "matplotlib", "pyproj", "distributed", "networkx",
+                     "pandas", "charset_normalizer", "xopen"):
             sys.modules[name] = None  # makes importing it fail
         import kcsp_gt as kcsp
 
         result = kcsp.central_shortest_path(kcsp.generators.town(50))
         assert result.optimal and result.style()
         assert "graph_tool.draw" not in sys.modules
+        for name in ("pandas", "charset_normalizer", "xopen"):
+            del sys.modules[name]
         for attempt in (lambda: kcsp.draw(result, output="a.png"), lambda: kcsp.plots,
                         lambda: kcsp.transit):
             try:

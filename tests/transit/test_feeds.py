@@ -122,7 +122,7 @@ def test_broken_feeds(city, name, rows, message):
 
 def test_a_feed_that_is_cut_short_or_too_large(city, monkeypatch):
     Path("cut.zip").write_bytes(Path(write(tables())).read_bytes()[:-50])
-    with pytest.raises(ValueError, match="not a whole GTFS zip"):
+    with pytest.raises(ValueError, match="not a whole zip"):
         transit.score_routes(city, "cut.zip")
     monkeypatch.setattr("kcsp_gt.transit._reading.feed_tables.MAX_TABLE_BYTES", 100)
     with pytest.raises(ValueError, match="larger than the limit"):
@@ -204,3 +204,13 @@ def test_a_written_feed_takes_the_time_zone_of_the_one_that_it_joins(city):
     )
     with pytest.warns(DataWarning, match="UTC was assumed"):
         transit.write_gtfs(transit.plan(city), "line.zip")
+
+
+def test_names_that_are_not_unicode_get_a_warning(city):
+    feed = tables() | {"routes.txt": ["route_id,route_short_name", "both,Gare d'Été"]}
+    feed["routes.txt"] += ["loop,", "one,"]
+    with zipfile.ZipFile("feed.zip", "w") as archive:
+        for name, rows in feed.items():
+            archive.writestr(name, "\n".join(rows).encode("cp1252"))
+    with pytest.warns(DataWarning, match="routes.txt, line 2: .*Windows-1252"):
+        assert transit.compare(city, "feed.zip")[0]["name"] == "Gare d'Été"

@@ -17,7 +17,7 @@ def best_corridor(
     """Find the path with the most demand within a walk, on roads taken as two-way."""
     network = roads.network
     for end in ("source", "target"):  # a plain number could be taken for an id
-        options[end] = None if options[end] is None else np.array([options[end]])
+        options[end] = None if options[end] is None else network.g.vertex(options[end])
     return central_shortest_path(
         _two_way_view(network, roads.arcs),
         k=walk,

@@ -119,15 +119,15 @@ def what_is_counted(column: str | None) -> str:
 
 
 def grid_squares(
-    source: Source, columns: Sequence[Sequence[str]], crs: str | None
+    source: Source, columns: Sequence[Array], crs: str | None
 ) -> Array | None:
     """Return the squares, in degrees, that the finest column of grid ids names."""
     grids = []
     for column in columns:
-        if _square(column[0], crs):
-            squares = [_square(cell, crs) for cell in column]
+        if _square(str(column[0]), crs):
+            squares = [_square(str(cell), crs) for cell in column]
             if None in squares:
-                cell = column[squares.index(None)]
+                cell = str(column[squares.index(None)])
                 raise source.error(f"{cell[:40]!r} is no grid id, as the others are")
             grids.append([square for square in squares if square])
     if not grids:

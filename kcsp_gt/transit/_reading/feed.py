@@ -1,6 +1,5 @@
 """GTFS feeds: where the trips of each public route stop, and how often."""
 
-import csv
 import math
 import re
 from array import array
@@ -15,10 +14,8 @@ import numpy as np
 
 from ..._core.arrays import Array
 from ..._core.reading import file_error, warn_of
-from ..._toolkit import parse_number
 from .calendars import ALWAYS, Calendar, read_calendars
 from .feed_tables import Tables
-from .sources import ZIP_ERRORS
 
 Point = tuple[float, float]  # longitude and latitude
 
@@ -82,14 +79,7 @@ class _FeedTrip(NamedTuple):
 
 def read_feed(path: Path, day: date | None = None) -> Feed:
     """Read a zip or a folder: what runs on a day, or else on any."""
-    try:
-        return _read(Tables(path), day)
-    except (*ZIP_ERRORS, csv.Error) as error:
-        cause = f"it is not a whole GTFS zip or folder ({error}); download it again"
-        raise file_error(path, None, cause) from None
-
-
-def _read(tables: Tables, day: date | None) -> Feed:
+    tables = Tables(path)
     names, public = _routes(tables)
     calendars, trips = read_calendars(tables), _trips(tables, names)
     halts, repeats = _halts(tables, trips, _stops(tables)), _repeats(tables)
@@ -266,7 +256,11 @@ def _shapes(tables: Tables) -> dict[str, Array]:
 
 def _point(longitude: str, latitude: str) -> Point | None:
     """Return a place on Earth. Programs write 0, 0 for one that is not known."""
-    x, y = (parse_number(cell.replace(",", "."), ".") for cell in (longitude, latitude))
-    if x is None or y is None or not (abs(x) <= 180 and abs(y) <= 90) or x == y == 0:
+    try:
+        x, y = (
+            float(x.replace(",", ".").replace("\u2212", "-"))
+            for x in (longitude, latitude)
+        )
+    except ValueError:
         return None
-    return x, y
+    return (x, y) if abs(x) <= 180 and abs(y) <= 90 and (x or y) else None

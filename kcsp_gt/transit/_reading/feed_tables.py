@@ -1,22 +1,29 @@
 """The tables of a GTFS feed, however they were packed and saved."""
 
-import csv
-import io
-import zipfile
+import re
 from collections.abc import Iterator
-from itertools import islice
-from pathlib import Path
-from typing import Any
+from itertools import islice, repeat
+from pathlib import Path, PurePosixPath
+
+import numpy as np
 
 from ... import FileFormatError
-from ..._core.reading import file_error, marked_encoding, warn_of
+from ..._core.reading import decode, file_error, list_members, warn_of
+from ..._toolkit import DelimitedText, sniff, without_repeats
 
 #: The largest table that is read, once unpacked.
 MAX_TABLE_BYTES = 2**31
-#: So many folders or zips may be wrapped around the tables.
-_DEEPEST = 4
 #: So many lines may come before the header.
 _TITLE_LINES = 20
+#: A quote that opens a cell, and is closed neither on its line nor by a later cell.
+_STRAY_QUOTE = re.compile(
+    r'"(?<![^,;\t|\n]")(?![,;\t|\n]|[^"\n]*")(?!(?:[^"]|"")*+" *(?:[,;\t|\n]|\Z))'
+)
+
+
+def is_stops(name: PurePosixPath) -> bool:
+    """Tell whether a file is the table of stops, which marks a feed."""
+    return name.name.lower() in ("stops.txt", "stops.csv")
 
 
 class Tables:
@@ -24,38 +31,25 @@ class Tables:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        root: Any = path if path.is_dir() else zipfile.Path(path)
-        for _ in range(_DEEPEST):
-            files = [x for x in root.iterdir() if not x.name.startswith((".", "__"))]
-            self._files = {x.name.lower().replace(".csv", ".txt"): x for x in files}
-            inner = [x for x in files if x.is_dir() or x.name.lower().endswith(".zip")]
-            inner = [x for x in inner if x.is_dir() and _has_stops(x)] or inner
-            if "stops.txt" in self._files or not inner:
-                break
-            if len(inner) > 1:
-                names = ", ".join(sorted(x.name for x in inner)[:12])
-                cause = f"it holds {names}; unpack it, and give each feed on its own"
-                raise file_error(path, None, cause)
-            root = inner[0] if inner[0].is_dir() else self._unzipped(inner[0])
+        path.stat()  # a file that is missing gets the usual error
+        members = list_members(path, path, is_stops, MAX_TABLE_BYTES)
+        stops = list(filter(is_stops, members)) or list(members)[:1]
+        depth = min((len(name.parts) for name in stops), default=0)
+        folders = {name.parent for name in stops if len(name.parts) == depth}
+        if len(folders) > 1:
+            names = ", ".join(sorted(map(str, folders))[:12])
+            cause = f"it holds {names}; unpack it, and give each feed on its own"
+            raise file_error(path, None, cause)
+        self._files = {
+            name.name.lower().replace(".csv", ".txt"): member
+            for name, member in members.items()
+            if name.parent in folders
+        }
         self._table, self._line = "", 0
         self._skipped: list[tuple[int, str]] = []
 
     def __contains__(self, table: str) -> bool:
         return table in self._files
-
-    def _unzipped(self, file: Any) -> zipfile.Path:
-        self._check_size(file)
-        return zipfile.Path(io.BytesIO(file.read_bytes()))
-
-    def _check_size(self, file: Any) -> None:
-        is_zipped = isinstance(file, zipfile.Path)
-        size = (
-            file.root.getinfo(file.at).file_size if is_zipped else file.stat().st_size
-        )
-        if size > MAX_TABLE_BYTES:
-            limit = f"{MAX_TABLE_BYTES / 2**30:g} GiB"
-            cause = f"it is larger than the limit of {limit}; cut the feed down"
-            raise file_error(self.path / file.name, None, cause)
 
     def error(self, cause: str, line: int | None = None) -> FileFormatError:
         """Make an error about the table that was read last."""
@@ -70,31 +64,35 @@ class Tables:
 
         A few rows that are skipped give a warning at the end, and many an error.
         """
-        self._table, self._skipped, count = table, [], 0
+        self._table, self._skipped = table, []
         if table not in self._files and not needed:
             return
         if table not in self._files:
             raise self.error("it is missing, and a GTFS feed needs it")
-        lines = self._lines(self._files[table])
         wanted = f"{needed} {optional}".split()
-        header = self._header(lines, needed.split() or wanted[:1])
-        if isinstance(header, str):
+        grid, least = self._grid(wanted[0]), needed.split() or wanted[:1]
+        top = {x.line: x for x in islice(grid.rows(), _TITLE_LINES)}
+        names = {line: [cell.lower() for cell in x.cells] for line, x in top.items()}
+        absent = {n: [name for name in least if name not in names[n]] for n in names}
+        first = min(absent, key=lambda line: len(absent[line]), default=0)
+        if missing := absent.get(first, least):
             if needed:
-                raise self.error(f"it has no column {header}, which GTFS requires")
+                raise self.error(f"it has no column {missing[0]}, which GTFS requires")
             return
-        names, delimiter = header
-        at = [names.index(name) if name in names else len(names) for name in wanted]
-        least = max(at[: len(needed.split())], default=0) + 1
-        blanks = [""] * (1 + len(names))
-        for row in self._records(lines, delimiter, len(names)):
-            count += 1
-            if len(row) < least:
-                self.skip("the row is cut short")
-                continue
-            row = row[: len(names)] + blanks
-            cells = [row[i].strip() for i in at]
-            if cells[0].lower() != wanted[0]:  # tables that were joined repeat headers
-                yield cells
+        header = names[first]
+        cells, lines = without_repeats(
+            top[first], *grid.cells(first + 1, len(header), True)
+        )
+        last = max(map(header.index, least))
+        is_short, count = np.equal(cells[:, last], None), len(lines)  # type: ignore
+        self._skipped = [(line, "the row is cut short") for line in lines[is_short]]
+        cells[np.equal(cells, None)] = ""  # type: ignore
+        columns = [
+            cells[~is_short, header.index(name)] if name in header else repeat("")
+            for name in wanted
+        ]
+        for self._line, *row in zip(lines[~is_short].tolist(), *columns, strict=False):
+            yield row
         if self._skipped:
             (line, cause), skipped = self._skipped[0], len(self._skipped)
             if 2 * skipped >= count:
@@ -102,77 +100,14 @@ class Tables:
             rows = f"{skipped:,} of {count:,} rows are left out"
             warn_of(self.path / table, line, f"{cause}; in all, {rows}")
 
-    def _lines(self, file: Any) -> Iterator[tuple[int, str]]:
-        """Yield the lines that are not blank, with their numbers."""
-        self._check_size(file)
-        with file.open("rb") as stream:
-            encoding = marked_encoding(stream.read(2000)) or "utf-8"
-        errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
-        with io.TextIOWrapper(file.open("rb"), encoding, errors) as text:
-            for number, line in enumerate(text, 1):
-                if line.strip(' \t\n,;|"\x1a'):
-                    yield number, line.rstrip("\n") if line.isascii() else _mended(line)
-
-    def _header(
-        self, lines: Iterator[tuple[int, str]], needed: list[str]
-    ) -> tuple[list[str], str] | str:
-        """Pass any title; return the names and the delimiter, or a missing name."""
-        missing = needed
-        for _, line in islice(lines, _TITLE_LINES):
-            for delimiter in ",;\t|":
-                cells = _split(line, delimiter) or []
-                names = [cell.strip().lower() for cell in cells]
-                absent = [name for name in needed if name not in names]
-                if not absent:
-                    return names, delimiter
-                missing = min(missing, absent, key=len)
-        return missing[0]
-
-    def _records(
-        self, lines: Iterator[tuple[int, str]], delimiter: str, width: int
-    ) -> Iterator[list[str]]:
-        """Split each line on its own, so that an open quote swallows no later row."""
-        begun = ""  # a record with an open quote, which its next lines may yet close
-        for number, line in lines:
-            cells = _split(line, delimiter)
-            if begun:
-                joined = _split(f"{begun} {line}", delimiter)
-                if joined is not None and len(joined) == width:
-                    begun = ""
-                    yield joined
-                    continue
-                if line.count(delimiter) + 1 < width:
-                    begun = f"{begun} {line}"
-                    continue
-                yield self._without_quotes(begun, delimiter)
-            self._line, begun = number, line if cells is None else ""
-            if cells is not None:
-                yield cells
-        if begun:
-            yield self._without_quotes(begun, delimiter)
-
-    def _without_quotes(self, line: str, delimiter: str) -> list[str]:
-        cause = "a quote is never closed, so the row was read without its quotes"
-        warn_of(self.path / self._table, self._line, cause)
-        return line.replace('"', "").split(delimiter)
-
-
-def _has_stops(folder: Any) -> bool:
-    return any(file.name.lower() == "stops.txt" for file in folder.iterdir())
-
-
-def _mended(line: str) -> str:
-    """Read a line as Windows-1252 if it is not UTF-8."""
-    content = line.rstrip("\n").lstrip("\ufeff").encode(errors="surrogateescape")
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
-
-
-def _split(line: str, delimiter: str) -> list[str] | None:
-    """Return a line's cells, or None if it ends inside a quote."""
-    if '"' not in line:
-        return line.split(delimiter)
-    cells = next(csv.reader([f"{line}\n"], delimiter=delimiter, skipinitialspace=True))
-    return None if cells[-1].endswith("\n") else cells
+    def _grid(self, first_column: str) -> DelimitedText:
+        """Open the current table. An open quote must swallow none of the later rows."""
+        path = self.path / self._table
+        text = decode(path, self._files[self._table].read(MAX_TABLE_BYTES))
+        if stray := _STRAY_QUOTE.search(text):
+            cause = "a quote is never closed, so the row was read without it"
+            warn_of(path, text.count("\n", 0, stray.start()) + 1, cause)
+            text = _STRAY_QUOTE.sub("", text)
+        header = [x for x in text[:20_000].lower().split("\n") if first_column in x][:1]
+        delimiter = sniff("".join(header).replace(" ", ""))
+        return DelimitedText(path, text, delimiter, is_plain=True)

@@ -1,14 +1,16 @@
 """GIS layers, through pyogrio."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import FileFormatError
 from ..._core.arrays import Array
 from ..._core.extras import need
+from ..._core.reading import file_error
+from ..._toolkit import Table, objects_of
 from .._geography import believable_crs, to_degrees
 from .sources import Source
 
@@ -26,7 +28,12 @@ class Layer(NamedTuple):
 
     def blame(self, row: int, cause: str) -> FileFormatError:
         """Make the error for something wrong in a feature."""
-        return self.source.error(f"feature {self.numbers[row]}: {cause}")
+        return file_error(self.source.name, f"feature {self.numbers[row]}", cause)
+
+    def table(self, columns: Mapping[str, Any]) -> Table:
+        """Make a table of some columns, with a row for each feature."""
+        cells = [objects_of(column) for column in columns.values()]
+        return Table(self.source.name, list(columns), cells, self.numbers, "feature")
 
     def texts(self, column: str) -> list[str]:
         """Return a column as text, with blanks where it has no value."""

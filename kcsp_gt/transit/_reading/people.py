@@ -1,13 +1,22 @@
 """People from a table of points or grid cells, or from a layer of points or areas."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.arrays import Array
-from ..._core.reading import Blame, file_error
-from ..._toolkit import Table, parse_columns, read_named_table
+from ..._core.reading import Blame
+from ..._toolkit import (
+    Hints,
+    Kind,
+    Table,
+    check_unnamed,
+    objects_of,
+    parse_columns,
+    read_any_table,
+)
 from .._geography import WGS84, plane_at, to_degrees, transform
 from . import census
 from .homes import is_a_grid
@@ -39,25 +48,38 @@ def read_people_table(source: Source, column: str | None, crs: str | None) -> Pe
             and (name in known or census.may_hold_people(name))
         ]
 
-    table = read_named_table(source.name, source.readable, telling, _EXAMPLE)
+    kind = Kind(
+        "people", keys=2, named=telling, unnamed={}, example=_EXAMPLE, asked=True
+    )
+    given = source.readable if source.frame is None else source.frame
+    table = read_any_table(source.name, given, kind, Hints(sheet=source.layer))
+    table = replace(table, is_in_memory=False)  # its columns are all used at once
+    check_unnamed(table, kind)
     columns = dict(zip(table.names, table.columns, strict=True))
-    shapes = census.grid_squares(source, table.columns, crs)
+    shapes = census.grid_squares(
+        source, [x for x in table.columns if x.dtype == object], crs
+    )
     centre = census.centre_columns(table.names)
     if shapes is None and centre is None:
         cause = f"it has no coordinates or grid ids; use a header such as {_EXAMPLE}"
-        raise file_error(source.name, table.header_line, cause)
+        raise table.blame(None, cause)
 
     name = census.people_column(source, table.names, column)
     chosen = {"population": _without_signs(columns[name])}
     if shapes is None and centre:
         chosen |= {"x": columns[centre[0]], "y": columns[centre[1]]}
-    counts, *xy = parse_columns(chosen, table.blame, table.delimiter).values()
+    counts, *xy = parse_columns(table.with_columns(chosen)).values()
     if shapes is None and centre:
         points = census.to_centres(centre[0], np.array(xy, float).T)
         shapes = _points(table, points, centre[2], crs)
     assert shapes is not None
     counts = _checked(source, np.array(counts, float), table.blame)
-    rows = _once_each(source, shapes, name, lambda: columns)
+    rows = _once_each(
+        source,
+        shapes,
+        name,
+        lambda: {x: list(table.texts(i)) for i, x in enumerate(table.names)},
+    )
     return People(shapes[rows], counts[rows], f", column {name!r}")
 
 
@@ -68,7 +90,7 @@ def read_people_layer(source: Source, column: str | None, crs: str | None) -> Pe
     values = layer.columns[name]
     if values.dtype.kind not in "iuf":
         cells = {"population": _without_signs(layer.texts(name))}
-        values = np.array(*parse_columns(cells, layer.blame, ",").values())
+        (values,) = parse_columns(layer.table(cells)).values()
     counts = _checked(source, values.astype(float), layer.blame)
     rows = _once_each(
         source, layer.shapes, name, lambda: {n: layer.texts(n) for n in layer.columns}
@@ -77,8 +99,8 @@ def read_people_layer(source: Source, column: str | None, crs: str | None) -> Pe
     return People(layer.shapes[rows], counts[rows], taken)
 
 
-def _without_signs(cells: Sequence[str]) -> list[str]:
-    return ["" if census.WITHHELD.fullmatch(cell) else cell for cell in cells]
+def _without_signs(cells: Array | list[str]) -> Array:
+    return objects_of(["" if census.WITHHELD.fullmatch(str(x)) else x for x in cells])
 
 
 def _points(table: Table, points: Array, in_degrees: bool, crs: str | None) -> Array:

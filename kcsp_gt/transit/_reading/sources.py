@@ -2,15 +2,20 @@
 
 import re
 import tempfile
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from ... import FileFormatError
-from ..._core.reading import MAX_BYTES, file_error, first_bytes, read_bytes, warn_of
+from ..._core.reading import (
+    MAX_BYTES,
+    file_error,
+    first_bytes,
+    list_members,
+    read_bytes,
+    warn_of,
+)
 
 _TEXT = rb"(\xef\xbb\xbf)?\s*"
 _SIGNATURES = {
@@ -27,14 +32,9 @@ _PACKING = {b"\x1f\x8b": ".gz", b"BZ": ".bz2"}
 #: only if there are none of an earlier one, as they may be notes on the data.
 _DATA = (
     (".shp", ".gpkg", ".geojson", ".fgb", ".tif", ".tiff", ".pbf", ".osm", ".graphml"),
-    (".csv", ".tsv"),
-    (".zip",),
+    (".csv", ".tsv", ".xlsx", ".parquet"),
     (".txt", ".json"),
 )
-#: The most zips that are opened, one inside another.
-_DEEPEST = 3
-#: What Python's zipfile raises for an archive that it cannot read.
-ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 
 
 class Source(NamedTuple):
@@ -42,10 +42,11 @@ class Source(NamedTuple):
 
     name: Path  # as the user knows it
     file: Path  # where it can be read
-    kind: str  # a key of _SIGNATURES, with the ending of packed XML; or "table"
+    kind: str  # a key of _SIGNATURES, with any packing; "workbook" or "table"
     layer: str | None  # the layer that was asked for
     option: str  # the argument that asks for one
     is_lenient: bool = False  # whether another column will do for the one asked for
+    frame: Any = None  # a table in memory, in place of the file
 
     @property
     def readable(self) -> Path:
@@ -80,30 +81,24 @@ def opened(given: Any, layer: str | None, option: str) -> Iterator[Source]:
     if layer is not None and not isinstance(layer, str):
         raise TypeError(f"{option} must be the name of a layer, not {layer!r}")
     with tempfile.TemporaryDirectory() as scratch:
-        if hasattr(given, "itertuples"):
-            name, file = Path(type(given).__name__), _saved(given, Path(scratch))
-        else:
-            name, file = Path(given), Path(given).resolve()
-        source = _identified(Source(name, file, "", layer, option), Path(scratch))
-        for depth in range(_DEEPEST):
-            if source.kind == "zip":
-                unzipped = _unzipped(source, Path(scratch, str(depth)))
-                source = _identified(unzipped, Path(scratch))
-        if source.kind == "zip":
-            raise source.error("it is nested in too many zips; unpack it first")
-        if source.layer is not None and source.kind != "layer":
+        source = _found(given, layer, option, Path(scratch))
+        if source.layer is not None and source.kind not in ("layer", "workbook"):
             raise source.error(f"it has no layers; leave {option} out")
         if source.kind == "layer" and re.search("[!?#;]", str(source.file)):
             source = _under_a_plain_name(source, Path(scratch))
         yield source
 
 
-def _saved(frame: Any, folder: Path) -> Path:
-    if not hasattr(frame, "to_file"):
-        frame.to_csv(folder / "frame.csv", index=False)
-        return folder / "frame.csv"
-    frame.to_file(folder / "frame.gpkg", index=False)
-    return folder / "frame.gpkg"
+def _found(given: Any, layer: str | None, option: str, folder: Path) -> Source:
+    name = Path(type(given).__name__)
+    if hasattr(given, "to_file"):  # a GeoDataFrame, which is read as any layer is
+        given.to_file(file := folder / "frame.gpkg", index=False)
+    elif hasattr(given, "itertuples") or hasattr(given, "to_pandas"):
+        return Source(name, folder / "frame", "table", layer, option, frame=given)
+    else:
+        name, file = Path(given), Path(given).resolve()
+    source = _identified(Source(name, file, "", layer, option), folder)
+    return _unzipped(source, folder) if source.kind == "zip" else source
 
 
 def _identified(source: Source, folder: Path) -> Source:
@@ -115,7 +110,10 @@ def _identified(source: Source, folder: Path) -> Source:
     if kind == "osm" and magic in _PACKING:
         kind += _PACKING[magic]
     elif kind not in ("table", "graphml", "overpass") and not head.startswith(magic):
-        unpacked = folder / f"unpacked{Path(source.file.stem).suffix}"
+        ending = (
+            ".gpkg" if head.startswith(b"SQLite") else Path(source.file.stem).suffix
+        )
+        unpacked = folder / f"unpacked{ending}"
         unpacked.write_bytes(read_bytes(source.readable))
         source = source._replace(file=unpacked)
     if kind not in ("raster", "zip") and source.file.stat().st_size > MAX_BYTES:
@@ -130,29 +128,21 @@ def _too_large(source: Source) -> FileFormatError:
 
 def _unzipped(source: Source, folder: Path) -> Source:
     """Unpack the data in a zip, with the files beside it that share its name."""
-    try:
-        with zipfile.ZipFile(source.file) as archive:
-            members = {
-                PurePosixPath(info.filename): info
-                for info in archive.infolist()
-                if not re.search(r"(^|/)(__MACOSX|\.)|/$", info.filename)
-            }
-            if PurePosixPath("[Content_Types].xml") in members:
-                raise source.error(
-                    "it is a workbook, which is not read; save it as CSV"
-                )
-            chosen, layer = _chosen_member(source, list(members))
-            folder.mkdir()
-            for member, info in members.items():
-                if member.with_suffix("") == chosen.with_suffix(""):
-                    if info.file_size > MAX_BYTES:
-                        raise _too_large(source._replace(name=source.name / member))
-                    (folder / member.name).write_bytes(archive.read(info))
-    except ZIP_ERRORS as error:
-        cause = f"it cannot be unpacked ({error}); download it again, or unzip it"
-        raise source.error(cause) from None
-    name, file = source.name / chosen, folder / chosen.name
-    return source._replace(name=name, file=file, layer=layer)
+    members = list_members(source.name, source.file, _is_data)
+    if PurePosixPath("xl/workbook.xml") in members:
+        return source._replace(kind="workbook")
+    chosen, layer = _chosen_member(source, list(members))
+    inner = Path(tempfile.mkdtemp(dir=folder))
+    for name, member in members.items():
+        if name.with_suffix("") == chosen.with_suffix(""):
+            (inner / name.name).write_bytes(member.read())
+    found = Source(members[chosen].path, inner / chosen.name, "", layer, source.option)
+    found = _identified(found, folder)
+    return found._replace(kind="workbook") if found.kind == "zip" else found
+
+
+def _is_data(name: PurePosixPath) -> bool:
+    return name.suffix.lower() in _DATA[0] + _DATA[1] or name.name == "workbook.xml"
 
 
 def _chosen_member(

@@ -121,7 +121,7 @@ def _tags(layer: Layer) -> list[dict[str, str]]:
     if "oneway" in columns:
         # A merged street is one-way if any part is, and "True" sorts after "False".
         columns["oneway"] = [max(listed(cell)) for cell in columns["oneway"]]
-    if oneway := oneway_tags(columns, layer.blame):
+    if oneway := oneway_tags(layer.table(columns)):
         columns["oneway"] = oneway
     features = []
     for row in range(len(layer.shapes)):
