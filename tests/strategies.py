@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from kcsp_gt._solvers import engine
 from kcsp_gt._solvers.engine import Strategy
 from kcsp_gt._solvers.exact.stage import ExactSearch
 from kcsp_gt._solvers.hierarchy.stage import Shrinking
@@ -36,11 +37,16 @@ each_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
 
 
 def forced(function, strategy):
-    """Return a solver that follows a strategy, given by its name or its maker."""
-    make = STRATEGIES.get(strategy, strategy)
-    return lambda *arguments, **options: function(
-        *arguments, _strategy=make(), **options
-    )
+    """Return a solver that follows a strategy, or that of a name or a maker."""
+
+    def solve(*arguments, **options):
+        make = STRATEGIES[strategy] if isinstance(strategy, str) else strategy
+        chosen = make() if callable(make) else make
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(engine, "choose_strategy", lambda *_: chosen)
+            return function(*arguments, **options)
+
+    return solve
 
 
 class Watch:

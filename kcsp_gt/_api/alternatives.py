@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from .._core.checks import check_count, check_number
 from .._core.errors import warn
 from .._core.graph_tool import Graph, PropertyMap, new_map
-from .._problem.options import Map, Vertices, given_options, suggests_options
+from .._problem.options import Map, Options, Vertices, suggests_options
 from .._result.central_path import CentralPath
 from .._solvers.exact.state import Answer
 from .._solvers.through.stage import ThroughSearch
@@ -30,7 +29,7 @@ def top_central_paths(
     via: Vertices | None = None,
     avoid: Vertices | None = None,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
@@ -72,7 +71,12 @@ def top_central_paths(
     >>> len(ties), ties[0].centrality
     (6, 68)
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
+        weights=weights, demand=demand, reach_graph=reach_graph,
+        reach_weights=reach_weights, max_length=max_length, time_limit=time_limit,
+        memory_limit=memory_limit, threads=threads, client=client, progress=progress,
+    )  # fmt: skip
     count, share = min(check_count(count, "count"), 2**40), _check_within(within)
 
     def work(call: Call) -> list[CentralPath]:
@@ -88,10 +92,9 @@ def top_central_paths(
                 warn("time ran out, so more paths may be within; raise time_limit")
             if more.paths and more.most == answer.most:
                 answer = more._replace(paths=more.paths[:count])
-        results = call.results(answer, reach, demand)
-        return [replace(x, _place=place) for place, x in enumerate(results, 1)]
+        return call.results(answer, reach, demand, are_ranked=True)
 
-    return run_call(g, options, work)
+    return run_call(g, options, work, has_many=True)
 
 
 @suggests_options
@@ -105,7 +108,7 @@ def through_centrality(
     via: Vertices | None = None,
     avoid: Vertices | None = None,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
@@ -146,7 +149,13 @@ def through_centrality(
     >>> float(through.a.max()), float(through.a.min())
     (30.0, 20.0)
     """
-    options, share = given_options(locals()), _check_within(within)
+    options = Options(
+        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
+        weights=weights, demand=demand, reach_graph=reach_graph,
+        reach_weights=reach_weights, max_length=max_length, time_limit=time_limit,
+        memory_limit=memory_limit, threads=threads, client=client, progress=progress,
+    )  # fmt: skip
+    share = _check_within(within)
 
     def work(call: Call) -> PropertyMap:
         reach, demand = call.problem.checked_k(k), call.problem.demand

@@ -1,13 +1,13 @@
 """The shortest path that the most shortest paths pass through."""
 
-import time
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 from .._core.arrays import Array
 from .._core.graph_tool import Graph
-from .._problem.options import Map, Vertex, Vertices, given_options, suggests_options
+from .._core.numba_insides import clock
+from .._problem.options import Map, Options, Vertex, Vertices, suggests_options
 from .._problem.problem import Problem
 from .._problem.vertices import read_path
 from .._result.central_path import CentralPath
@@ -16,7 +16,7 @@ from .._runtime.run import Run, supervised
 from .._solvers.betweenness.counts import PathCounts, count_paths
 from .._solvers.betweenness.search import BetweennessSearch, Effort
 from .._solvers.layout import Layout
-from .call import Call
+from .call import Call, limits_of
 
 
 @suggests_options
@@ -76,13 +76,16 @@ def betweenness_central_shortest_path(
     >>> result.centrality, result.hops, result.optimal
     (7434, 6, True)
     """
-    given = given_options(locals())
-    limits, started = Limits.read(given), time.monotonic()
-
-    effort = given.get("strategy") or Effort()
+    options = Options(
+        weights=weights, source=source, target=target, avoid=avoid,
+        max_length=max_length, time_limit=time_limit, memory_limit=memory_limit,
+        threads=threads, progress=progress,
+    )  # fmt: skip
+    limits, started = limits_of(options), clock()
+    effort = Effort()
 
     def prepare(run: Run) -> tuple[Call, Array, PathCounts]:
-        call = Call(Problem.read(g, given), run)
+        call = Call(Problem.read(g, options), run)
         path = call.engine.layout.numbered_path(call.allowed_path())
         counts = count_paths(call.engine.layout.route, path, run, effort.spare_bits)
         return call, path, counts
@@ -95,7 +98,7 @@ def betweenness_central_shortest_path(
         return search, search.run()
 
     # Where lengths are rounded, the path is counted again, which takes as long again.
-    spent = (time.monotonic() - started) * (2 if layout.route.tolerance else 1)
+    spent = (clock() - started) * (2 if layout.route.tolerance else 1)
     search, finished = supervised(limits, explore, max(limits.seconds - spent, 0))
     centrality = search.count_of(search.score)
     if layout.route.tolerance:
@@ -107,7 +110,7 @@ def betweenness_central_shortest_path(
             )
     bound = search.count_of(max(search.score, search.bound.max()))
     return replace(
-        call.report(layout.callers_path(search.path), 0, problem.demand, None),
+        call.scorer.result(layout.callers_path(search.path), 0, problem.demand, None),
         k=None,
         centrality=centrality,
         coverage=centrality / (counts.total or 1),
@@ -146,10 +149,10 @@ def path_betweenness(
     """
 
     def work(run: Run) -> int:
-        problem = Problem.read(g, {"weights": weights})
+        problem = Problem.read(g, Options(weights=weights))
         vertices = read_path(path, g, problem.on_route)
         problem.length_of(vertices)  # refuses vertices that no edge joins
         layout = Layout(problem)
         return count_paths(layout.route, layout.number[vertices], run).meeting
 
-    return supervised(Limits.read({}), work)
+    return supervised(Limits.read(), work)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._core.graph_tool import Graph
-from .._problem.options import Map, Pruning, Vertices, given_options, suggests_options
+from .._problem.options import Map, Options, Pruning, Vertices, suggests_options
 from .._result.central_path import CentralPath
 from .._runtime.run import OutOfTime
 from .._solvers.diameter.search import DiameterSearch
@@ -23,15 +23,15 @@ def central_shortest_path(
     via: Vertices | None = None,
     avoid: Vertices | None = None,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
     reach_weights: Map | None = None,
     max_length: float | None = None,
-    detour: float | None = 0,
-    legs: int | None = 3,
-    pruning: Pruning = "dominance",
+    detour: float | None = Options.detour,
+    legs: int | None = Options.legs,
+    pruning: Pruning = Options.pruning,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
@@ -126,7 +126,13 @@ def central_shortest_path(
     >>> result.centrality, result.hops, result.optimal
     (36, 6, True)
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
+        weights=weights, demand=demand, reach_graph=reach_graph,
+        reach_weights=reach_weights, max_length=max_length, detour=detour, legs=legs,
+        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
+        threads=threads, client=client, progress=progress,
+    )  # fmt: skip
     return run_call(g, options, lambda call: _best_for_each(call, [k])[0])
 
 
@@ -146,15 +152,15 @@ def sweep_k(
     via: Vertices | None = None,
     avoid: Vertices | None = None,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
     reach_weights: Map | None = None,
     max_length: float | None = None,
-    detour: float | None = 0,
-    legs: int | None = 3,
-    pruning: Pruning = "dominance",
+    detour: float | None = Options.detour,
+    legs: int | None = Options.legs,
+    pruning: Pruning = Options.pruning,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
@@ -184,11 +190,17 @@ def sweep_k(
     >>> [result.centrality for result in kcsp.sweep_k(data["dolphins"], range(3))]
     [0, 36, 55]
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
+        weights=weights, demand=demand, reach_graph=reach_graph,
+        reach_weights=reach_weights, max_length=max_length, detour=detour, legs=legs,
+        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
+        threads=threads, client=client, progress=progress,
+    )  # fmt: skip
     if not isinstance(ks, Iterable):
         raise TypeError(f"ks must be several values of k, as in [1, 2], not {ks!r}")
 
-    return run_call(g, options, lambda call: _best_for_each(call, ks))
+    return run_call(g, options, lambda call: _best_for_each(call, ks), has_many=True)
 
 
 @suggests_options
@@ -202,14 +214,14 @@ def sweep_detour(
     via: Vertices | None = None,
     avoid: Vertices | None = None,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
     reach_weights: Map | None = None,
     max_length: float | None = None,
-    legs: int | None = 3,
-    pruning: Pruning = "dominance",
+    legs: int | None = Options.legs,
+    pruning: Pruning = Options.pruning,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
@@ -242,7 +254,13 @@ def sweep_detour(
     >>> [(result.hops, result.centrality) for result in sweep]
     [(8, 30), (12, 39)]
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
+        weights=weights, demand=demand, reach_graph=reach_graph,
+        reach_weights=reach_weights, max_length=max_length, legs=legs, pruning=pruning,
+        time_limit=time_limit, memory_limit=memory_limit, threads=threads,
+        client=client, progress=progress,
+    )  # fmt: skip
     if not isinstance(detours, Iterable):
         raise TypeError(f"detours must be several, as in [0, 0.1], not {detours!r}")
 
@@ -252,7 +270,7 @@ def sweep_detour(
         call.problem = replace(problem, detour=max(checked, default=0.0))
         return [call.best_path(reach, problem.demand, detour) for detour in checked]
 
-    return run_call(g, options, work)
+    return run_call(g, options, work, has_many=True)
 
 
 @suggests_options
@@ -262,13 +280,13 @@ def central_diametral_path(
     *,
     source: Vertices | None = None,
     target: Vertices | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
     reach_weights: Map | None = None,
     max_length: float | None = None,
-    pruning: Pruning = "dominance",
+    pruning: Pruning = Options.pruning,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
@@ -297,7 +315,12 @@ def central_diametral_path(
     >>> kcsp.central_diametral_path(data["dolphins"], k=1).hops
     8
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
+        threads=threads, client=client, progress=progress,
+    )  # fmt: skip
 
     def work(call: Call) -> CentralPath:
         reach, demand = call.problem.checked_k(k), call.problem.demand
@@ -308,6 +331,6 @@ def central_diametral_path(
             if answer.paths:
                 return call.results(answer, reach, demand)[0]
         path = call.long_path(search.farthest_source())
-        return call.report(path, reach, demand, demand.sum())
+        return call.scorer.result(path, reach, demand, demand.sum())
 
     return run_call(g, options, work)

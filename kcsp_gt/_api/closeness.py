@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._core.graph_tool import Graph
-from .._problem.options import Map, Vertices, given_options, suggests_options
+from .._problem.options import Map, Options, Vertices, suggests_options
 from .._result.central_path import CentralPath
 from .._solvers.closeness.search import ClosenessSearch
 from .call import Call, run_call
@@ -18,7 +18,7 @@ def closeness_central_shortest_path(
     source: Vertices | None = None,
     target: Vertices | None = None,
     avoid: Vertices | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     reach_graph: Graph | None = None,
     reach_weights: Map | None = None,
@@ -63,7 +63,12 @@ def closeness_central_shortest_path(
     >>> result.k, result.coverage
     (2, 1.0)
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, avoid=avoid, closed=closed, weights=weights,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        time_limit=time_limit, memory_limit=memory_limit, threads=threads,
+        client=client, progress=progress,
+    )  # fmt: skip
 
     def work(call: Call) -> CentralPath:
         layout = call.engine.layout
@@ -81,7 +86,7 @@ def closeness_central_shortest_path(
         if math.isfinite(k) and not call.problem.metric:
             k, bound = int(k), int(bound)
         path = layout.callers_path(best.path)
-        result = call.report(path, k, call.problem.demand, bound)
+        result = call.scorer.result(path, k, call.problem.demand, bound)
         return replace(result, optimal=finished)
 
     return run_call(g, options, work)

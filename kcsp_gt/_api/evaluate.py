@@ -1,18 +1,12 @@
 """Scoring a path, or a set of vertices, that the user brings."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
 from .._core.arrays import Array
 from .._core.graph_tool import Graph
-from .._problem.options import (
-    Map,
-    Pruning,
-    Vertex,
-    Vertices,
-    given_options,
-    suggests_options,
-)
+from .._problem.options import Map, Options, Pruning, Vertex, Vertices, suggests_options
 from .._problem.problem import Problem
 from .._problem.vertices import read_path, read_vertices
 from .._result.central_path import CentralPath
@@ -30,13 +24,13 @@ def evaluate_path(
     via: Vertices | None = None,
     avoid: Vertices | None = None,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
     reach_weights: Map | None = None,
     max_length: float | None = None,
-    pruning: Pruning = "dominance",
+    pruning: Pruning = Options.pruning,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
@@ -67,21 +61,27 @@ def evaluate_path(
     >>> kcsp.evaluate_path(data["karate"], [0, 1, 2], k=1).centrality
     19
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
+        weights=weights, demand=demand, reach_graph=reach_graph,
+        reach_weights=reach_weights, max_length=max_length, pruning=pruning,
+        time_limit=time_limit, memory_limit=memory_limit, threads=threads,
+        client=client, progress=progress,
+    )  # fmt: skip
 
     def work(call: Call) -> CentralPath:
         problem = call.problem
         reach = problem.checked_k(k)
         vertices = read_path(path, g, problem.on_route)
         _check_allowed(problem, vertices)
-        return call.report(vertices, reach, problem.demand, problem.demand.sum())
+        return call.scorer.result(vertices, reach, problem.demand, problem.demand.sum())
 
     return run_call(g, options, work)
 
 
 def _check_allowed(problem: Problem, path: Array) -> None:
-    length = problem.length_of(path)
-    if length > problem.max_length * (1 + problem.route.tolerance):
+    longest = problem.max_length * (1 + problem.route.tolerance)
+    if longest < math.inf and (length := problem.length_of(path)) > longest:
         raise ValueError(
             f"path has length {length:g}; raise max_length, or leave it out"
         )
@@ -100,7 +100,7 @@ def group_centrality(
     k: float = 1,
     *,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
@@ -128,12 +128,15 @@ def group_centrality(
     >>> kcsp.group_centrality(data["karate"], [0, 33], k=1)
     29
     """
-    options = given_options(locals())
+    options = Options(
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights,
+    )  # fmt: skip
 
     def work(call: Call) -> float:
         reach = call.problem.checked_k(k)
         group = read_vertices(vertices, "vertices", g, call.problem.on_route)
-        covered = call.covered(call.distance_from(group), reach)
-        return call.centrality(group, covered, call.problem.demand)
+        covered = call.scorer.covered(group, reach)
+        return call.scorer.centrality(group, covered, call.problem.demand)
 
     return run_call(g, options, work)

@@ -3,12 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from .._core.checks import check_count
 from .._core.errors import warn
 from .._core.graph_tool import Graph
-from .._problem.options import Map, Pruning, Vertices, given_options, suggests_options
+from .._problem.options import Map, Options, Pruning, Vertices, suggests_options
 from .._result.central_path import CentralPath
 from .call import Call, run_call
 
@@ -24,15 +22,15 @@ def plan_lines(
     via: Vertices | None = None,
     avoid: Vertices | None = None,
     decay: Iterable[float] | None = None,
-    closed: bool = False,
+    closed: bool = Options.closed,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
     reach_weights: Map | None = None,
     max_length: float | None = None,
-    detour: float | None = 0,
-    legs: int | None = 3,
-    pruning: Pruning = "dominance",
+    detour: float | None = Options.detour,
+    legs: int | None = Options.legs,
+    pruning: Pruning = Options.pruning,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     threads: int | None = None,
@@ -72,7 +70,13 @@ def plan_lines(
     >>> len(lines), sum(line.centrality for line in lines)
     (5, 62)
     """
-    options = given_options(locals())
+    options = Options(
+        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
+        weights=weights, demand=demand, reach_graph=reach_graph,
+        reach_weights=reach_weights, max_length=max_length, detour=detour, legs=legs,
+        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
+        threads=threads, client=client, progress=progress,
+    )  # fmt: skip
     check_count(count, "count")
 
     def work(call: Call) -> list[CentralPath]:
@@ -84,7 +88,9 @@ def plan_lines(
                 lines.append(line)
             if line.centrality == 0 or not line.optimal:
                 break
-            left = left.without(call.covered(np.asarray(line.distance.a), reach))
+            left = left.without(
+                call.scorer.covered(line.path, reach), call.problem.waypoints
+            )
         if lines and not lines[-1].optimal and len(lines) < count:
             warn(
                 f"time ran out at line {len(lines)} of {count}, so the plan is cut "
@@ -92,4 +98,4 @@ def plan_lines(
             )
         return lines
 
-    return run_call(g, options, work)
+    return run_call(g, options, work, has_many=True)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from .._core.graph_tool import Graph
+from .._problem.options import Options
 from .._solvers.betweenness.counts import count_paths
 from .call import Call, run_call
 
@@ -79,4 +80,4 @@ def graph_summary(g: Graph) -> GraphSummary:
             paths_per_pair=ratio,
         )
 
-    return run_call(g, {}, work)
+    return run_call(g, Options(), work)

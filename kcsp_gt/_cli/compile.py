@@ -1,5 +1,6 @@
 """Compiling every kernel ahead of time, by asking one question of each kind."""
 
+import multiprocessing
 import tempfile
 import time
 from contextlib import suppress
@@ -13,6 +14,7 @@ from .._api.alternatives import through_centrality
 from .._api.betweenness import betweenness_central_shortest_path
 from .._api.central import central_diametral_path, central_shortest_path
 from .._api.closeness import closeness_central_shortest_path
+from .._runtime.machine import usable_cores
 
 _STREET = """<osm version="0.6">
   <node id="1" lon="9" lat="0"/> <node id="2" lon="9.018" lat="0"/>
@@ -21,11 +23,16 @@ _STREET = """<osm version="0.6">
 
 
 def compile_all() -> None:
-    """Fill numba's cache, and say how long each part took."""
-    for name, ask in _PARTS.items():
-        start = time.monotonic()
-        ask()
-        print(f"{name}: ready after {time.monotonic() - start:.0f} s", flush=True)
+    """Fill numba's cache on all the cores, and say when each part is ready."""
+    start, cores = time.monotonic(), min(usable_cores(), len(_PARTS))
+    with multiprocessing.get_context("spawn").Pool(cores) as pool:
+        for name in pool.imap_unordered(_compile, _PARTS):
+            print(f"{name}: ready after {time.monotonic() - start:.0f} s", flush=True)
+
+
+def _compile(name: str) -> str:
+    _PARTS[name]()
+    return name
 
 
 def _streets() -> None:

@@ -14,8 +14,8 @@ from .fonts import families_for
 from .key import Entry, captions
 from .scene import Scene, arrow_links
 
-#: The style's sizes suit a picture of so many pixels across. Text is in points.
-_USUAL_SIDE, _FONT = 600, 8
+#: The size of text, in points.
+_FONT = 8
 
 
 def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
@@ -23,8 +23,11 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
     if not isinstance(axes, Axes):
         raise TypeError(f"ax must be matplotlib axes, not {type(axes).__name__}")
     width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
-    scale, size = math.sqrt(width * height) / _USUAL_SIDE * 1.3, len(scene.vertex_roles)
-    spacing, points = _USUAL_SIDE / math.sqrt(size), scene.points
+    scale, size = (
+        math.sqrt(width * height) / style.USUAL_SIDE * 1.3,
+        len(scene.vertex_roles),
+    )
+    spacing, points = style.USUAL_SIDE / math.sqrt(size), scene.points
     ink = style.link_colours(scene.link_roles, scene.link_strengths, len(points))
     widths = scale * style.edge_widths(scene.link_roles, spacing)
     fill = style.faded(style.vertex_colours(scene.vertex_roles), scene.vertex_strengths)

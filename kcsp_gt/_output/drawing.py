@@ -19,6 +19,7 @@ from .._core.graph_tool import (
     new_map,
     new_object_map,
     new_vector_map,
+    on_one_thread,
 )
 from .._core.writing import PICTURE_FORMATS, FilePath, check_output, write_whole
 from .._result.central_path import CentralPath
@@ -56,6 +57,7 @@ _LETTER = 0.6
 _ARROW = 1
 
 
+@on_one_thread()
 def draw(
     result: CentralPath | Iterable[CentralPath],
     pos: PropertyMap | str | None = None,

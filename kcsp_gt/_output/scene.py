@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ from .._core.text import printable
 from .._result.central_path import CentralPath
 from .._result.record import check_unchanged
 from .._result.style import NEAR, PATH, REST, strengths_of
+from .._runtime.run import in_thread
 from .path_layout import arrange
 
 #: A frame is this many times as wide as what it is drawn around.
@@ -72,7 +74,9 @@ def positions_for(result: CentralPath, pos: Any) -> Any:
         return pos
     if has_positions(g):
         return g.vp[_layouts(g)[0]]
-    return drawing_module().sfdp_layout(g if result._reach_graph is g else g.base)
+    whole = g if result._reach_graph is g else g.base
+    # A new thread has OpenMP threads of its own, even in a forked child.
+    return in_thread(partial(drawing_module().sfdp_layout, whole)).result()
 
 
 def build_scene(results: list[CentralPath], pos: Any) -> Scene:

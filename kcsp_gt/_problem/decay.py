@@ -6,14 +6,13 @@ so the items that a path covers add up to the share of the vertex's own band.
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from .._core.arrays import FAR, Array
+from .._core.arrays import Array
 from .._core.checks import check_number
 from .demand import Demand, room_for
 
@@ -39,11 +38,6 @@ def band_radii(k: float, bands: int, *, metric: bool) -> list[float]:
     """Return the outer radius of each of so many equal bands."""
     inner = (k * n / bands if metric else k * n // bands for n in range(1, bands))
     return [*inner, k]
-
-
-def covered_items(distance: Array, radii: Iterable[float], tolerance: float) -> Array:
-    """Return a mask by band and vertex, given each vertex's distance from a path."""
-    return np.array([distance <= min(r * (1 + tolerance), FAR) for r in radii])
 
 
 def banded_demand(values: Array, shares: tuple[float, ...], waypoints: int) -> Demand:

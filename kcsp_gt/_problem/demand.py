@@ -3,14 +3,18 @@
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from .._core.arrays import MAX_SCORE, Array
 
-#: A float has about 15 significant digits, and cannot hold a power of ten beyond 308.
-_FLOAT_PRECISION, _MOST_DECIMALS = 1e15, 300
+#: Some items, by their bands and their vertices.
+Items = tuple[Array, Array]
+
+#: A float has about 15 significant digits.
+_FLOAT_PRECISION = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +42,10 @@ class Demand:
             return cls(values, values, Fraction(1))
         # A power of ten, unlike one of two, keeps 0.1 + 0.2 tied with 0.3.
         digits = math.log10(min(room, _FLOAT_PRECISION)) - math.log10(total or 1)
-        decimals = min(math.floor(digits), _MOST_DECIMALS)
-        fixed = np.rint(values * 10.0**decimals).astype(np.int64)
-        return cls(values, fixed, Fraction(10) ** -decimals)
+        decimals = math.floor(digits)
+        first = min(decimals, 300)  # no float holds a power of ten beyond 308
+        fixed = np.rint(values * 10.0**first * 10.0 ** (decimals - first))
+        return cls(values, fixed.astype(np.int64), Fraction(10) ** -decimals)
 
     def in_lowest_terms(self) -> Self:
         """Take the largest step there is, as kernels count items of worth 1 fastest."""
@@ -49,8 +54,8 @@ class Demand:
             return self
         return replace(self, fixed=self.fixed // factor, step=self.step * factor)
 
-    def sum(self, items: Array | slice = slice(None)) -> float:
-        """Add up the demand of the items in a mask, or of all: an int if demand is."""
+    def sum(self, items: Items | Array | slice = slice(None)) -> float:
+        """Add up the demand of some items, or of all: an int if demand is."""
         values = self.values[items].ravel()
         total = int(values.sum()) if values.dtype.kind == "i" else math.fsum(values)
         return total if self.divisor == 1 else total / self.divisor
@@ -69,9 +74,18 @@ class Demand:
             rounding = rounding / self.divisor + 4 * math.ulp(self.sum())
         return min(self.from_fixed(amount) + (rounding or 0), self.sum())
 
-    def without(self, items: Array) -> Self:
-        """Return the demand that is left once the items in a mask are served."""
-        return replace(self, values=self.values * ~items, fixed=self.fixed * ~items)
+    @cached_property
+    def lost(self) -> float:
+        """The demand that is so small, beside the rest, that it rounds to nothing."""
+        return self.sum(self.fixed == 0) if self.values.dtype.kind == "f" else 0
+
+    def without(self, items: Items, waypoints: int) -> Self:
+        """Return the demand that is left once some items are served."""
+        values = self.values.copy()
+        values[items] = 0
+        return replace(
+            self.of(values, waypoints).in_lowest_terms(), divisor=self.divisor
+        )
 
 
 def room_for(size: int, waypoints: int) -> int:

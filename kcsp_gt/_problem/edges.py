@@ -85,11 +85,19 @@ class Edges:
         _, _, sources = dijkstra(matrix, self.directed, vertices, **options)
         return np.asarray(sources)
 
+    def _rows_among(self, vertices: Array, size: int) -> Array:
+        is_among = np.zeros(size, bool)
+        is_among[vertices] = True
+        rows = np.flatnonzero(is_among.take(self.tail))
+        return rows[is_among[self.head[rows]]]
+
+    def among(self, vertices: Array, size: int) -> Self:
+        """Return the edges that join some vertices."""
+        return self.where(self._rows_among(vertices, size))
+
     def along(self, path: Array, size: int) -> Array:
         """Return the row of the lightest edge for each step of a path."""
-        on_path = np.zeros(size, bool)
-        on_path[path] = True
-        rows = np.flatnonzero(on_path[self.tail] & on_path[self.head])
+        rows = self._rows_among(path, size)
         some = self.where(rows)
         rows = rows[np.lexsort((some.index, some.lengths))]
         keys = self._keys(self.tail[rows], self.head[rows], size)

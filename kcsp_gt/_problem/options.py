@@ -3,52 +3,52 @@
 import difflib
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from contextvars import ContextVar
+from dataclasses import dataclass, fields
 from functools import wraps
-from typing import Any, Literal, SupportsInt, TypeVar, cast
+from typing import Any, Literal, SupportsInt, TypeAlias, TypeVar, cast
 
 from numpy.typing import ArrayLike
 
-from .._core.graph_tool import PropertyMap
+from .._core.graph_tool import Graph, PropertyMap
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Vertex = SupportsInt | str
-Vertices = Vertex | Iterable[Vertex] | PropertyMap
-Map = PropertyMap | str | ArrayLike
+Vertex = SupportsInt | str | tuple[Any, ...]
+Vertices: TypeAlias = Vertex | Iterable[Vertex] | PropertyMap
+Map: TypeAlias = PropertyMap | str | ArrayLike | Mapping[Any, float]
 Pruning = Literal["dominance", "suffix", "none"]
 
-#: central_shortest_path documents these. None always stands for the default.
-_OPTIONS = (
-    "source",
-    "target",
-    "via",
-    "avoid",
-    "decay",
-    "closed",
-    "weights",
-    "demand",
-    "reach_graph",
-    "reach_weights",
-    "max_length",
-    "detour",
-    "legs",
-    "pruning",
-    "time_limit",
-    "memory_limit",
-    "threads",
-    "client",
-    "progress",
-)
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Options:
+    """What a caller asked for, not yet checked. central_shortest_path explains each.
 
-#: Tests pass a solver the private keyword _strategy, which its signature does not show.
-_STRATEGY: ContextVar[Any] = ContextVar("strategy", default=None)
+    The signatures take their defaults from here, and None stands for the default too.
+    """
 
+    source: Vertices | None = None
+    target: Vertices | None = None
+    via: Vertices | None = None
+    avoid: Vertices | None = None
+    decay: Iterable[float] | None = None
+    closed: bool = False
+    weights: Map | None = None
+    demand: Map | None = None
+    reach_graph: Graph | None = None
+    reach_weights: Map | None = None
+    max_length: float | None = None
+    detour: float | None = 0
+    legs: int | None = 3
+    pruning: Pruning = "dominance"
+    time_limit: float | None = None
+    memory_limit: float | None = None
+    threads: int | None = None
+    client: Any = None
+    progress: bool | None = None
 
-def given_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Pick the options that are not None out of a function's locals()."""
-    given = {n: arguments[n] for n in _OPTIONS if arguments.get(n) is not None}
-    return given | {"strategy": _STRATEGY.get()}
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if getattr(self, field.name) is None:
+                object.__setattr__(self, field.name, field.default)
 
 
 def suggests_options(function: Function) -> Function:
@@ -61,18 +61,13 @@ def suggests_options(function: Function) -> Function:
 
     @wraps(function)
     def checked(*arguments: Any, **keywords: Any) -> Any:
-        strategy = keywords.pop("_strategy", None)
         for name in [name for name in keywords if name not in known]:
             value = keywords.pop(name)
-            if name not in _OPTIONS:
+            if name not in (field.name for field in fields(Options)):
                 close = difflib.get_close_matches(name, known, 1) or known[1:]
                 raise TypeError(f"unknown option {name!r}; try {', '.join(close)}")
             if value is not None and (name, value) != ("detour", 0):
                 raise TypeError(f"this function does not take the option {name}")
-        token = _STRATEGY.set(strategy)
-        try:
-            return function(*arguments, **keywords)
-        finally:
-            _STRATEGY.reset(token)
+        return function(*arguments, **keywords)
 
     return cast(Function, checked)

@@ -1,7 +1,6 @@
 """The whole question, checked, in the caller's own vertex indices."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
@@ -25,6 +24,7 @@ from .._core.naming import shown_names
 from .decay import band_radii, banded_demand, check_decay
 from .demand import Demand
 from .edges import Edges
+from .options import Options
 from .scale import Scale, comparable_scale
 from .vertices import by_index, read_vertices
 
@@ -58,16 +58,18 @@ class Problem:
     pruning: str
 
     @classmethod
-    def read(cls, g: Any, given: Mapping[str, Any]) -> Self:
+    def read(cls, g: Any, given: Options) -> Self:
         """Check a graph and the options that define the question."""
         check_graph(g)
         on_route = np.zeros(index_range(g), bool)
         on_route[g.get_vertices()] = True
-        reach_graph = given.get("reach_graph", g)
-        is_visible = on_route | _reach_vertices(reach_graph, len(on_route))
+        reach_graph = g if given.reach_graph is None else given.reach_graph
+        is_visible = on_route
+        if reach_graph is not g:
+            is_visible = on_route | _reach_vertices(reach_graph, len(on_route))
         vertices = np.flatnonzero(is_visible).astype(np.int32)
 
-        weights, reach_weights = given.get("weights"), given.get("reach_weights")
+        weights, reach_weights = given.weights, given.reach_weights
         route = reach = Edges.read(g, named_map(weights, "weights", "e", g))
         are_names = isinstance(weights, str) and isinstance(reach_weights, str)
         same_name = are_names and weights == reach_weights
@@ -78,11 +80,12 @@ class Problem:
         sources, targets, via, avoid = _read_places(given, g, on_route)
         if len(sources) == len(targets) == len(vertices):  # one copy of them will do
             sources = targets = vertices
-        decay = check_decay(given.get("decay"))
-        worth = _read_demand(given.get("demand"), g, reach_graph, vertices)
-        max_length = check_number(given.get("max_length", math.inf), "max_length")
-        if isinstance(given.get("max_length"), Integral) and max_length < FAR:
-            max_length = int(given["max_length"])  # a float would round a large one
+        decay = check_decay(given.decay)
+        worth = _read_demand(given.demand, g, reach_graph, vertices)
+        longest = math.inf if given.max_length is None else given.max_length
+        max_length = check_number(longest, "max_length")
+        if isinstance(longest, Integral) and max_length < FAR:
+            max_length = int(longest)  # a float would round a large one
         problem = cls(
             g=g,
             reach_graph=reach_graph,
@@ -96,21 +99,26 @@ class Problem:
             avoid=avoid,
             max_length=max_length,
             detour=0.0,
-            legs=check_count(given.get("legs", 3), "legs"),
+            legs=check_count(given.legs, "legs"),
             decay=decay,
             worth=worth,
             demand=banded_demand(worth, decay or (1,), len(via) + bool(len(avoid))),
-            has_demand="demand" in given,
-            closed=check_flag(given.get("closed", False), "closed"),
-            pruning=given.get("pruning", "dominance"),
+            has_demand=given.demand is not None,
+            closed=check_flag(given.closed, "closed"),
+            pruning=given.pruning,
         )
         problem._check_pruning()
-        return replace(problem, detour=problem.checked_detour(given.get("detour", 0)))
+        return replace(problem, detour=problem.checked_detour(given.detour))
 
     @cached_property
     def scale(self) -> Scale:
         """The lengths by which the search compares paths."""
         return comparable_scale(self.route, len(self.on_route), self.legs)
+
+    @cached_property
+    def total_worth(self) -> float:
+        """The demand of all the vertices."""
+        return self.worth.sum().item()
 
     def length_of(self, path: Array) -> float:
         """Return the length of a path, in the caller's units."""
@@ -168,6 +176,11 @@ class Problem:
                 "weights, reach_weights or reach_graph; use pruning='dominance'"
             )
 
+    @property
+    def waypoints(self) -> int:
+        """How many rewards or charges a score needs room for."""
+        return len(self.via) + bool(len(self.avoid))
+
     def radii(self, k: float) -> list[float]:
         """Return the outer radius of each band."""
         return band_radii(k, len(self.demand.values), metric=self.metric)
@@ -219,23 +232,25 @@ class Problem:
 
 
 def _read_places(
-    given: Mapping[str, Any], g: Graph, on_route: Array
+    given: Options, g: Graph, on_route: Array
 ) -> tuple[Array, Array, Array, Array]:
     """Return the sources, the targets, and the vertices to pass and to avoid."""
-    via = read_vertices(given.get("via", []), "via", g, on_route)
-    avoid = read_vertices(given.get("avoid", []), "avoid", g, on_route)
-    if len(both := np.intersect1d(via, avoid)):
+    via, avoid = (
+        np.empty(0, int) if value is None else read_vertices(value, name, g, on_route)
+        for name, value in (("via", given.via), ("avoid", given.avoid))
+    )
+    if len(via) and len(both := np.intersect1d(via, avoid)):
         raise ValueError(f"vertex {shown_names(g, both)[0]} is in both via and avoid")
 
-    def termini(name: str) -> Array:
-        allowed = read_vertices(given.get(name, on_route), name, g, on_route)
+    def termini(name: str, value: Any) -> Array:
+        allowed = read_vertices(on_route if value is None else value, name, g, on_route)
         if not len(allowed):
             raise ValueError(f"{name} is empty: give at least one vertex")
         if not len(allowed := np.setdiff1d(allowed, avoid, assume_unique=True)):
             raise NoPathError(f"avoid has every vertex that could be the {name}")
         return allowed.astype(np.int32)
 
-    return termini("source"), termini("target"), via, avoid
+    return termini("source", given.source), termini("target", given.target), via, avoid
 
 
 def _reach_vertices(reach_graph: Any, size: int) -> Array:

@@ -1,13 +1,10 @@
 """The one type of result. Pickles up to 0.3.0 name this module, so it stays here."""
 
-import sys
-import traceback
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 from .._core.checks import check_flag
-from .._core.graph_tool import PropertyMap
+from .._core.graph_tool_insides import watch_for_axes
 from .._core.naming import as_ids, id_map, original_nodes, shown_names, vertex_ids
 from .._core.text import printable
 from .geojson import feature_collection, figures_of
@@ -139,7 +136,9 @@ class CentralPath(PathRecord):
         style = style_of(self, overlay=check_flag(overlay, "overlay"))
         if mplfig is not None:
             return style | {"mplfig": _fit_next_graph(mplfig)}
-        _watch_for_axes(style["edge_color"])
+        watch_for_axes(
+            style["edge_color"], _fit_next_graph
+        )  # if mplfig goes to graph_draw
         return style
 
     @property
@@ -152,23 +151,3 @@ def _fit_next_graph(mplfig: Any) -> Any:
     from .in_axes import fit_next_graph  # only now, as it needs matplotlib
 
     return fit_next_graph(mplfig)
-
-
-def _watch_for_axes(colours: PropertyMap) -> None:
-    """Serve the call in which mplfig goes to graph_draw itself, beside a plain style.
-
-    graph_draw tells its arguments nothing, but it does ask a map of colours for its
-    type. That is the one moment at which its own arguments can be seen.
-    """
-    value_type = colours.value_type()
-
-    def answer() -> str:
-        # Our own frame is left out. To hold it here would make a cycle that keeps
-        # graph_draw's frame alive, and with it an output file that is still open.
-        for caller, _ in islice(traceback.walk_stack(sys._getframe(1)), 3):
-            is_drawing = caller.f_code.co_name == "graph_draw"
-            if is_drawing and hasattr(caller.f_locals.get("mplfig"), "get_figure"):
-                _fit_next_graph(caller.f_locals["mplfig"])
-        return value_type
-
-    colours.value_type = answer

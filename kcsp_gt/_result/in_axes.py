@@ -2,14 +2,14 @@
 
 There graph_draw takes sizes in the units of the positions, which are not known until
 it has run. So an invisible artist converts them just before each drawing.
+
+All that relies on matplotlib's insides is here: its cairo renderer, and _rasterized.
 """
 
-import copy
 import io
 import math
 from functools import partial
 from importlib import import_module
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -18,9 +18,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-_SIZES = ("size", "pen_width", "marker_size")
-#: The style's sizes suit a picture of so many pixels across.
-_USUAL_SIDE = 600
+from .._core.graph_tool_insides import is_graph_artist, with_marks_scaled
+from .style import USUAL_SIDE
 
 
 def fit_next_graph(mplfig: Any) -> Any:
@@ -28,11 +27,11 @@ def fit_next_graph(mplfig: Any) -> Any:
     axes = mplfig.gca() if isinstance(mplfig, Figure) else mplfig
     if not isinstance(axes, Axes):
         raise TypeError(f"mplfig must be matplotlib axes, not {type(mplfig).__name__}")
-    axes.add_artist(_Usher())
+    axes.add_artist(_SizeConverter())
     return axes
 
 
-class _Usher(Artist):
+class _SizeConverter(Artist):
     """Goes first, and takes over the drawing of the graph that was added after it."""
 
     zorder = -math.inf
@@ -41,7 +40,7 @@ class _Usher(Artist):
         axes: Any = self.axes
         artists = axes.get_children()
         later = artists[artists.index(self) :]
-        if graph := next((x for x in later if type(x).__name__ == "GraphArtist"), None):
+        if graph := next(filter(is_graph_artist, later), None):
             # Some versions leave the limits to the caller, who may have set none.
             has_data = np.isfinite(axes.dataLim.bounds).all()
             is_unset = axes.get_autoscale_on() and not has_data
@@ -56,16 +55,8 @@ def _draw_in_proportion(graph: Any, renderer: Any) -> None:
     """Draw a copy, with its sizes turned from pixels into the positions' units."""
     box, matrix = graph.axes.bbox, graph.axes.transData.get_affine().get_matrix()
     pixels_per_unit = np.abs(matrix.diagonal()[:2]).mean()
-    scale = math.sqrt(box.width * box.height) / _USUAL_SIDE / pixels_per_unit
-    fitted = copy.copy(graph)
-    fitted.vprops, fitted.eprops = dict(graph.vprops), dict(graph.eprops)
-    for sizes, name in product((fitted.vprops, fitted.eprops), _SIZES):
-        if hasattr(sizes.get(name), "fa"):
-            sizes[name] = sizes[name].copy("double")
-            sizes[name].fa *= scale
-        elif name in sizes:
-            sizes[name] *= scale
-    _draw_through_cairo(fitted, renderer)
+    scale = math.sqrt(box.width * box.height) / USUAL_SIDE / pixels_per_unit
+    _draw_through_cairo(with_marks_scaled(graph, scale), renderer)
 
 
 def _draw_through_cairo(artist: Any, renderer: Any) -> None:

@@ -1,7 +1,9 @@
 """What a result holds, apart from the ways in which it shows itself."""
 
-from dataclasses import dataclass, replace
-from typing import Any, Self
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,15 +12,52 @@ from .._core.graph_tool import Graph, PropertyMap, edge_table, index_range, new_
 from .._core.naming import vouch_for
 from .._core.stored_graph import open_graph, store_graph
 
+Record = TypeVar("Record", bound="PathRecord")
+
 _VERTEX_MAPS = {"on_path": "bool", "in_neighbourhood": "bool", "distance": "double"}
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+#: These grow with the graph, so a result among many makes each when it is first read.
+_LAZY = ("neighbourhood", "path_edges", *_VERTEX_MAPS, "_nearest", "_shares")
+
+
+def _not_made() -> Any:
+    """Return what marks a field as not yet made."""
+    return _LAZY
+
+
+class Origins(NamedTuple):
+    """The index that each vertex and edge once had, plus one.
+
+    graph-tool moves a map's values along when it renumbers a graph. So a map that is
+    made late, by way of these, is the same as one that was made at the time.
+    """
+
+    g: Graph
+    maps: dict[str, PropertyMap]
+    sizes: dict[str, int]
+
+    @classmethod
+    def of(cls, g: Graph) -> Self:
+        """Note the indices that a graph has now."""
+        maps = {key: g.new_property(key, "int32_t") for key in "ve"}
+        for prop in maps.values():
+            prop.a = 1 + np.arange(len(prop.a))
+        return cls(g, maps, {key: len(prop.a) for key, prop in maps.items()})
+
+    def new_map(self, key: str, value_type: str, values: Any, at: Any) -> Any:
+        """Make a map that has some values at some of those indices."""
+        padded = np.zeros(1 + self.sizes[key], np.asarray(values).dtype)
+        padded[1:][at] = values
+        return new_map(self.g, key, value_type, padded[self.maps[key].a])
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PathRecord:
     """The fields of a CentralPath. Pickles hold them by these names."""
 
     path: NDArray[np.int64]
-    neighbourhood: NDArray[np.int64]
+    neighbourhood: NDArray[np.int64] = field(default_factory=_not_made)
     hops: int
     length: float
     k: Any  # a number, or None for betweenness
@@ -26,10 +65,10 @@ class PathRecord:
     coverage: float
     optimal: bool
     bound: float
-    on_path: PropertyMap
-    in_neighbourhood: PropertyMap
-    path_edges: PropertyMap
-    distance: PropertyMap
+    on_path: PropertyMap = field(default_factory=_not_made)
+    in_neighbourhood: PropertyMap = field(default_factory=_not_made)
+    path_edges: PropertyMap = field(default_factory=_not_made)
+    distance: PropertyMap = field(default_factory=_not_made)
     _graph: Graph
     _reach_graph: Graph
     # Older pickles lack some of these, and so get the defaults.
@@ -37,28 +76,50 @@ class PathRecord:
     _demand: NDArray[Any] | None = None
     _closed: bool = False
     #: With reach_weights: the path's vertex that is nearest to each of neighbourhood.
-    _nearest: NDArray[np.int64] | None = None
+    _nearest: NDArray[np.int64] | None = field(default_factory=_not_made)
     decay: tuple[float, ...] | None = None
-    _shares: NDArray[Any] | None = None  # with decay: one for each of neighbourhood
+    #: With decay: the share of each of neighbourhood.
+    _shares: NDArray[Any] | None = field(default_factory=_not_made)
     _ids: tuple[Any, ...] | None = None
     _place: int = 0  # in a list of alternatives, from 1
+    _make: Callable[[str], Any] | None = None  # makes a field, given its name
+    _is_lazy: bool = False
 
     def __post_init__(self) -> None:
-        self.path.flags.writeable = self.neighbourhood.flags.writeable = False
-        vouch_for(self.path)
-        vouch_for(self.neighbourhood)
+        waiting = [name for name in _LAZY if vars(self).get(name) is _not_made()]
+        for name in waiting:
+            del vars(self)[name]
+            if not self._is_lazy:
+                getattr(self, name)
+        if not self._is_lazy:
+            vars(self)["_make"] = None  # which frees its copy of the graph
+        for name in {"path", "neighbourhood"} & vars(self).keys():
+            _sealed(vars(self)[name])
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _LAZY:
+            raise AttributeError(
+                f"a CentralPath has no attribute {name!r}", name=name, obj=self
+            )
+        value = peek(self, name)
+        return vars(self).setdefault(
+            name, _sealed(value) if name == "neighbourhood" else value
+        )
 
     def __copy__(self) -> Self:
-        return replace(self)
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __getstate__(self) -> dict[str, Any]:
         """Give the maps as arrays, and the graphs as store_graph does."""
-        state = dict(vars(self))
+        state = vars(self) | {name: peek(self, name) for name in _LAZY}
+        state |= {"_make": None, "_is_lazy": False}
         state["_graph"], index = store_graph(self._graph)
         state["_reach_graph"] = state["_graph"]
         if self._reach_graph is not self._graph:
             state["_reach_graph"], _ = store_graph(self._reach_graph)
-        state["path_edges"] = np.array(self.path_edges.a)[index]
+        state["path_edges"] = np.array(state["path_edges"].a)[index]
         return state | {name: np.array(state[name].a) for name in _VERTEX_MAPS}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -70,6 +131,19 @@ class PathRecord:
             for name, values in arrays.items():
                 getattr(self, name).a[:] = values
         self.__post_init__()
+
+
+def peek(result: PathRecord, name: str) -> Any:
+    """Return a field, without keeping it if it has yet to be made."""
+    if name in vars(result) or result._make is None:
+        return vars(result).get(name)
+    return result._make(name)
+
+
+def _sealed(indices: NDArray[np.int64]) -> NDArray[np.int64]:
+    indices.flags.writeable = False
+    vouch_for(indices)
+    return indices
 
 
 def _opened(state: dict[str, Any]) -> dict[str, Any]:
@@ -111,13 +185,15 @@ def graph_has_changed(result: PathRecord) -> bool:
     Adding to the graph does no harm. Removing a vertex renumbers others.
     """
     edges = edge_table(result._graph)
-    marked = np.sort(edges[result.path_edges.a[edges[:, 2]] > 0, :2])
+    path_edges, on_path, near = (
+        peek(result, name) for name in ("path_edges", "on_path", "in_neighbourhood")
+    )
+    marked = np.sort(edges[path_edges.a[edges[:, 2]] > 0, :2])
     steps = np.sort(np.column_stack([result.path[:-1], result.path[1:]]))
-    on_path, near = result.on_path.a, result.in_neighbourhood.a
     return not (
         index_range(result._graph) >= result._size
-        and np.array_equal(np.flatnonzero(on_path), np.unique(result.path))
-        and np.array_equal(np.flatnonzero(near), result.neighbourhood)
+        and np.array_equal(np.flatnonzero(on_path.a), np.unique(result.path))
+        and np.array_equal(np.flatnonzero(near.a), peek(result, "neighbourhood"))
         and set(map(tuple, marked)) == set(map(tuple, steps))
     )
 
@@ -137,3 +213,10 @@ def shares_of(result: PathRecord) -> NDArray[np.float64]:
     shares[result.path] = result.decay[0] if result.decay else 1
     shares[result.neighbourhood] = 1 if result._shares is None else result._shares
     return shares
+
+
+def revised(result: Record, **figures: Any) -> Record:
+    """Return a result with other figures. Unlike replace, this makes no lazy field."""
+    twin = copy.copy(result)
+    vars(twin).update(figures)
+    return twin

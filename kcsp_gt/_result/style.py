@@ -13,6 +13,9 @@ from .record import PathRecord, check_unchanged, shares_of
 #: Further lines take the roles after PATH.
 REST, NEAR, PATH = 0, 1, 2
 
+#: The sizes suit a picture of so many pixels across.
+USUAL_SIDE = 600
+
 # From Okabe and Ito's palette for colour-blind readers. Size tells them apart too.
 _GREY, _BLUE = "b4b4b4", "0072b2"
 _LINES = ("d55e00", "000000", "cc79a7", "009e73", "e69f00")
@@ -103,7 +106,7 @@ def style_of(result: PathRecord, *, overlay: bool = False) -> dict[str, Any]:
     edge_roles = PATH * np.array(result.path_edges.a, int)
     near = (vertex_roles[tail] > REST) & (vertex_roles[head] > REST)
     edge_roles[index] = np.maximum(edge_roles[index], NEAR * near)
-    spacing, strengths = 600 / math.sqrt(g.num_vertices()), strengths_of(result)
+    spacing, strengths = USUAL_SIDE / math.sqrt(g.num_vertices()), strengths_of(result)
     if not overlay:
         return graph_draw_style(g, vertex_roles, edge_roles, spacing, strengths)
     # Any colour may be one of the caller's, so the marks are black.

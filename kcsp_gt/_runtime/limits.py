@@ -1,7 +1,6 @@
 """The options that say how much of the machine a call may use."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -21,21 +20,30 @@ class Limits:
     progress: bool | None
 
     @classmethod
-    def read(cls, given: Mapping[str, Any]) -> Self:
-        """Check the options that concern the machine, and fill in the defaults."""
-        client, progress = given.get("client"), given.get("progress")
+    def read(
+        cls,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        threads: int | None = None,
+        client: Any = None,
+        progress: bool | None = None,
+    ) -> Self:
+        """Check the options that concern the machine, and fill in what it has."""
         if client is not None and not hasattr(client, "scheduler_info"):
             raise TypeError(
                 f"client must be a dask.distributed Client, not {type(client).__name__}"
             )
-        memory = given.get("memory_limit", usable_memory() / 2)
+        memory = usable_memory() / 2 if memory_limit is None else memory_limit
         if check_number(memory, "memory_limit") == 0:
             raise ValueError("memory_limit must be a positive number of bytes")
+        seconds = math.inf if time_limit is None else time_limit
         return cls(
-            seconds=check_number(given.get("time_limit", math.inf), "time_limit"),
+            seconds=check_number(seconds, "time_limit"),
             memory=float(memory),
-            has_memory_limit="memory_limit" in given,
-            threads=check_count(given.get("threads", usable_cores()), "threads"),
+            has_memory_limit=memory_limit is not None,
+            threads=check_count(
+                usable_cores() if threads is None else threads, "threads"
+            ),
             client=client,
             progress=None if progress is None else check_flag(progress, "progress"),
         )

@@ -1,11 +1,10 @@
 """Telling the user what a long call is doing, on standard error."""
 
 import sys
-import threading
 import time
 from typing import Any
 
-from numba.core import event
+from .._core.numba_insides import is_compiling
 
 #: Unless it is asked for, the bar appears only after this many seconds.
 _QUIET_SECONDS = 1.0
@@ -14,6 +13,8 @@ _QUIET_SECONDS = 1.0
 class Progress:
     """The search writes the attributes, and the waiting thread shows them."""
 
+    _has_explained = False  # once in a process is enough
+
     def __init__(self, wanted: bool | None) -> None:
         self.phase, self.done, self.total, self.unit = "preparing", 0, 0, "vertices"
         self.best: float | None = None
@@ -21,9 +22,6 @@ class Progress:
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
         self._bar: Any = None
         self._bar_phase = ""
-        self._notice = _CompileNotice()
-        if self._shown:
-            event.register("numba:compile", self._notice)
 
     def begin(self, phase: str, total: int, unit: str = "vertices") -> None:
         """Start counting the work of another phase."""
@@ -35,11 +33,11 @@ class Progress:
 
     def show(self) -> None:
         """Bring the bar up to date."""
-        if self._notice.compiling.is_set() and not _CompileNotice.given:
-            _CompileNotice.given = True
+        if self._shown and is_compiling() and not Progress._has_explained:
+            Progress._has_explained = True
             print(
-                "kcsp_gt: compiling its kernels, which happens only once; "
-                "'kcsp-gt compile' does all of them ahead",
+                "kcsp_gt: compiling its kernels for this kind of call, and later for "
+                "each new kind; run 'kcsp-gt compile' to do them all at once",
                 file=sys.stderr,
             )
         if not self._shown or time.monotonic() < self._due:
@@ -48,7 +46,7 @@ class Progress:
             from tqdm.auto import tqdm
 
             self._bar = tqdm(leave=False, file=sys.stderr)
-        phase = "compiling" if self._notice.running else self.phase
+        phase = "compiling" if is_compiling() else self.phase
         if self._bar_phase != phase or self.done < self._bar.n:
             self._bar_phase, self._bar.unit = phase, f" {self.unit}"
             self._bar.set_description(phase, refresh=False)
@@ -60,27 +58,8 @@ class Progress:
 
     def close(self) -> None:
         """Take the bar away."""
-        if self._shown:
-            event.unregister("numba:compile", self._notice)
         if self._bar is not None:
             self._bar.close()
-
-
-class _CompileNotice(event.Listener):
-    """Notes that numba has begun to compile one of our kernels."""
-
-    given = False  # once in a process is enough
-
-    def __init__(self) -> None:
-        self.compiling, self.running = threading.Event(), 0
-
-    def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith("kcsp_gt."):
-            self.compiling.set()
-        self.running += 1
-
-    def on_end(self, ended: Any) -> None:
-        self.running = max(self.running - 1, 0)
 
 
 def _is_watched() -> bool:

@@ -7,15 +7,16 @@ also gives graph-tool a new OpenMP team, where one inherited by a fork would han
 
 import math
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import replace
+from enum import Enum, auto
 from typing import TypeVar
 
 import numpy as np
 
 from .._core.errors import INHERITED_SITE, call_site
+from .._core.numba_insides import clock
 from .limits import Limits
 from .memory import Budget
 from .progress import Progress
@@ -24,7 +25,19 @@ Result = TypeVar("Result")
 
 
 class OutOfTime(Exception):
-    """The flag was raised before a phase could finish."""
+    """The time limit came before a phase could finish. What is known still holds."""
+
+
+class Interrupted(BaseException):
+    """The caller has pressed Ctrl-C, and waits for no answer."""
+
+
+class Reason(Enum):
+    """Why the kernels are told to stop."""
+
+    TIME = auto()
+    INTERRUPT = auto()
+    FAILED_JOB = auto()
 
 
 class Run:
@@ -32,40 +45,53 @@ class Run:
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
-        self.started = time.monotonic()
+        self.started = clock()
         self.deadline = self.started + limits.seconds
+        #: Kernels poll this byte, which is 1 while there is a reason to stop.
         self.stop = np.zeros(1, np.uint8)
         self.budget = Budget(limits.memory)
         self.progress = Progress(limits.progress)
-        self._is_excused = self._is_over = False
-        self._lock = threading.Lock()
+        self._reasons: set[Reason] = set()
+        self._awaits_a_path = False
+        self._lock = threading.RLock()
 
-    def excuse(self, is_excused: bool) -> None:
-        """Let the run pass its deadline, as it must until it has some path; or not."""
+    def halt(self, reason: Reason) -> None:
+        """Tell the kernels to stop."""
         with self._lock:
-            self._is_excused = is_excused
-            if is_excused:
-                self.stop[0] = self._is_over
+            self._reasons.add(reason)
+            self.stop[0] = 1
+
+    def withdraw(self, reason: Reason) -> None:
+        """Let the kernels run again, unless there is another reason to stop."""
+        with self._lock:
+            self._reasons.discard(reason)
+            self.stop[0] = bool(self._reasons)
+
+    def await_a_path(self, is_awaited: bool) -> None:
+        """Set the deadline aside while no allowed path is known, or bring it back."""
+        with self._lock:
+            self._awaits_a_path = is_awaited
+            if is_awaited:
+                self.withdraw(Reason.TIME)
 
     def _time_left(self) -> float:
-        """Return the seconds left, and raise the flag if there are none."""
+        """Return the seconds left, and halt if there are none."""
         with self._lock:
-            if self._is_excused and not self._is_over:
-                return math.inf
-            left = self.deadline - time.monotonic()
+            left = math.inf if self._awaits_a_path else self.deadline - clock()
             if left <= 0:
-                self.stop[0] = 1
+                self.halt(Reason.TIME)
             return left
 
-    def check(self) -> None:
-        """Raise OutOfTime if the run has to end."""
-        if self._time_left() <= 0 or self.stop[0]:
-            raise OutOfTime
+    def check_interrupt(self) -> None:
+        """Raise Interrupted after Ctrl-C. This is for work that no time limit ends."""
+        if Reason.INTERRUPT in self._reasons:
+            raise Interrupted
 
-    def resume(self) -> None:
-        """Lower the flag that a failed job raised, unless the run has to end."""
-        self.stop[0] = 0
-        self.check()
+    def check(self) -> None:
+        """Raise Interrupted or OutOfTime if the run has to end."""
+        self.check_interrupt()
+        if self._time_left() <= 0 or Reason.TIME in self._reasons:
+            raise OutOfTime
 
     def supervise(self, work: Callable[[], Result]) -> Result:
         """Do the work in another thread, and return or raise what it does."""
@@ -74,13 +100,13 @@ class Run:
             while not future.done():
                 self.progress.show()
                 left = self._time_left()
-                wait([future], timeout=min(left, 0.1) if left > 0 else 0.1)
+                wait([future], timeout=min(max(left, 0.002), 0.1) if left > 0 else 0.1)
             self.progress.show()
             return future.result()
         finally:
-            self.deadline, self._is_over = 0, True
-            self._time_left()
-            wait([future], timeout=0.3)  # after Ctrl-C; compiling ignores the flag
+            if not future.done():
+                self.halt(Reason.INTERRUPT)
+                wait([future], timeout=0.3)  # no longer, as compiling ignores the flag
             self.progress.close()
 
 

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._core.arrays import Adjacency, Array
-from .run import Run, in_thread
+from .run import Reason, Run, in_thread
 from .scratch import Scratch, SharedGraph
 
 #: A job is the arguments that follow the scratch in a call.
@@ -74,7 +74,7 @@ class ThreadPool:
                     with lock:
                         collect(*result)
             except BaseException:
-                self._run.stop[0] = 1
+                self._run.halt(Reason.FAILED_JOB)
                 raise
 
         self._run.check()
@@ -83,6 +83,7 @@ class ThreadPool:
             serve(self._scratches[0])
         finally:
             wait(others)
+            self._run.withdraw(Reason.FAILED_JOB)  # its error is raised instead
         for other in others:
             other.result()
         self._run.check()

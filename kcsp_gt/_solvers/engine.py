@@ -79,12 +79,12 @@ class Request(NamedTuple):
 class Engine:
     """Answers any number of questions about one problem's graph."""
 
-    def __init__(self, problem: Problem, run: Run, strategy: Strategy | None) -> None:
+    def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
         self.layout = layout = Layout(problem)
         run.budget.hold(layout.route, "the graph", "use a smaller graph")
         self.pool, self.workers = start_workers(layout.route, run)
-        self.strategy = strategy or choose_strategy(layout, problem.pruning)
+        self.strategy = choose_strategy(layout, problem.pruning)
 
     def maximise(self, objective: Objective, request: Request) -> Answer:
         """Find the best paths."""
@@ -134,7 +134,7 @@ class Engine:
 
     def _without(self, stage: Stage, search: Search) -> Search:
         """Drop a stage for good, along with the arrays that the threads made for it."""
-        self.run.resume()
+        self.run.check()
         warn(
             f"memory_limit leaves no room for {stage.name}, so a slower method takes "
             "over; the answer is as exact"

@@ -2,7 +2,6 @@
 
 import inspect
 import math
-import time
 from collections.abc import Iterable
 from itertools import product
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 
 from .._core.checks import check_k, check_number
 from .._core.graph_tool import Graph
+from .._core.numba_insides import clock
 from .._core.text import as_table
 from ._line import Line
 from ._network import Network
@@ -76,7 +76,7 @@ def sweep(
         )
     seconds = options.pop("time_limit", None)
     seconds = check_number(math.inf if seconds is None else seconds, "time_limit")
-    deadline = time.monotonic() + seconds
+    deadline = clock() + seconds
     if options.get("existing") is not None:
         date, min_trips = options.get("date"), options.get("min_trips")
         standard = Standard.read(pairs[0][0], date, min_trips)
@@ -85,7 +85,7 @@ def sweep(
     found = Sweep()
     found.table = []
     for done, (walk, longest) in enumerate(pairs):
-        share = max(deadline - time.monotonic(), 0) / (len(pairs) - done)
+        share = max(deadline - clock(), 0) / (len(pairs) - done)
         lines = plan(city, walk=walk, max_length=longest, time_limit=share, **options)
         found += lines
         row = {

@@ -62,7 +62,10 @@ def check(seed, effort=None):
         with pytest.raises(kcsp.NoPathError):
             solve(g, **options)
         return
-    result = solve(g, _strategy=effort, **options)
+    with pytest.MonkeyPatch.context() as patch:
+        if effort is not None:
+            patch.setattr("kcsp_gt._api.betweenness.Effort", lambda: effort)
+        result = solve(g, **options)
     assert (result.centrality, -result.hops) == truth.best()
     assert tuple(result.path) in truth.allowed
     assert result.centrality == result.bound == truth.score(result.path)

@@ -21,6 +21,7 @@ from strategies import Watch, forced, shrinking, with_stages
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
+from kcsp_gt._problem.options import Options
 from kcsp_gt._problem.problem import Problem
 from kcsp_gt._runtime.scratch import Scratch
 from kcsp_gt._solvers.engine import Strategy, choose_strategy
@@ -50,7 +51,7 @@ def check_bounds(label, never, bounds_of):
         assert_is_best(watched(g, k, **options), g, oracle, paths, k)
         if "demand" in options and options["demand"].value_type() == "double":
             continue  # its bounds are in fixed point
-        step = Problem.read(g, options).demand.step
+        step = Problem.read(g, Options(**options)).demand.step
         for source in oracle.arcs:
             best, _ = oracle.best([p for p in paths if p[0] == source], k)
             assert math.ceil(bounds[source]) * step >= best
@@ -155,9 +156,9 @@ def figures(g, **options):
 def test_thousands_of_vertices_agree_with_a_search_from_each_source(seed):
     g, model = tied_streets(seed, 48)
     stage = Shrinking(math.inf)
-    found = figures(g, _strategy=with_stages(stage), **model)
+    found = forced(figures, with_stages(stage))(g, **model)
     assert stage.hierarchy
-    assert found == figures(g, _strategy=Strategy([ExactSearch()]), **model)
+    assert found == forced(figures, Strategy([ExactSearch()]))(g, **model)
 
 
 def without_slack(monkeypatch):
@@ -207,8 +208,8 @@ def test_each_part_of_the_tie_handling_is_needed(damage, monkeypatch):
 
 def hierarchy_for(g, **options):
     """Solve with the strategy that the engine chooses; return its hierarchy, if any."""
-    strategy = choose_strategy(Layout(Problem.read(g, options)), "dominance")
-    solve(g, _strategy=strategy, **options)
+    strategy = choose_strategy(Layout(Problem.read(g, Options(**options))), "dominance")
+    forced(solve, strategy)(g, **options)
     (stage,) = [x for x in strategy.stages if isinstance(x, Shrinking)]
     return stage.hierarchy
 
@@ -218,7 +219,7 @@ def test_sweeps_and_plans_contract_once():
     for function, argument in [(kcsp.sweep_k, [1, 2, 3]), (kcsp.plan_lines, 3)]:
         stage, seen = shrinking(), []
         watch = Watch(lambda _, stage=stage, seen=seen: seen.append(stage.hierarchy))
-        function(g, argument, weights="length", _strategy=with_stages(stage, watch))
+        forced(function, with_stages(stage, watch))(g, argument, weights="length")
         assert seen[0] is seen[1] is seen[2] is not None
 
 

@@ -89,7 +89,7 @@ def test_the_landmark_bound_holds_for_every_candidate():
     cases = solvable_cases("landmarks", solve, never=["demand"])
     for g, k, options, oracle, paths in cases:
         bounds.clear()
-        solve(g, k, _strategy=Strategy([Watch(look), ExactSearch()]), **options)
+        forced(solve, Strategy([Watch(look), ExactSearch()]))(g, k, **options)
         scores = {path: oracle.centrality(path, k) for path in paths}
         for bound in bounds:
             for path in filter(set(bound).issuperset, paths):
@@ -168,7 +168,7 @@ def test_the_landmark_bound_holds_where_a_few_arcs_are_far_shorter(directed):
         lengths[rng.choice(12, 3, replace=False)] = 1  # among the hubs, so some meet
         options = {"weights": edge_map(g, lengths), "closed": True}
         k, oracle = seed % 2, Oracle(g, **options)
-        solve(g, k, _strategy=Strategy([Watch(look), ExactSearch()]), **options)
+        forced(solve, Strategy([Watch(look), ExactSearch()]))(g, k, **options)
         for path in oracle.paths():
             assert min(through[v] for v in path) >= oracle.centrality(path, k)
 

@@ -121,13 +121,15 @@ def test_kernels_know_only_arrays():
         file.relative_to(ROOT / "kcsp_gt").with_suffix("").parts: file
         for file in source_files("")
         if re.search(
-            r"^from [\w.]*\.jit import|^from numba import", file.read_text(), re.M
+            r"^from [\w.]*\.jit import|^from numba import (?!njit)",
+            file.read_text(),
+            re.M,
         )
         or file.stem in ("batch", "sides")  # only groups of arrays
     }
     assert len(kernels) > 30
     for file in kernels.values():
-        assert set(imports_of(file)) <= kernels.keys(), file
+        assert set(imports_of(file)) <= {*kernels, ("_core", "jit")}, file
         assert not re.search(r"\b(print|open|warn)\(|scipy", file.read_text()), file
 
 
@@ -135,6 +137,12 @@ def test_a_kernels_cache_follows_the_helpers_that_it_calls():
     package = ROOT / "kcsp_gt"
     sources = jit._sources(package / "transit" / "_kernels" / "annealing.py")
     assert {package / "_core" / name for name in ("balls.py", "jit.py")} < sources
+    Path("inner").mkdir()
+    for name in ("a.py", "inner/b.py", "inner/c.py", "unused.py"):
+        Path(name).touch()
+    Path("inner/b.py").write_text("from . import (\n    c,\n)\nfrom .. import a\n")
+    found = jit._sources(Path("inner/b.py").resolve())
+    assert {file.stem for file in found} == {"a", "b", "c"}
 
 
 def test_each_class_name_has_one_meaning():

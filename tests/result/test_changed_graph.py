@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from graph_tool import GraphView
+from graph_tool import GraphView, PropertyMap
 
 import kcsp_gt as kcsp
 
@@ -47,3 +47,26 @@ def test_additions_and_pickling_do_no_harm(solved):
     g.add_edge(g.add_vertex(), result.path[0])
     for same in (result, pickle.loads(pickle.dumps(result))):
         assert (str(same), same.__geo_interface__) == before
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda g: kcsp.top_central_paths(g, 2, 5, decay=[2, 1]),
+        lambda g: kcsp.sweep_k(g, [90, 200], reach_weights="length"),
+        lambda g: kcsp.plan_lines(g, 2),
+    ],
+)
+def test_the_maps_of_many_results_are_made_late_but_of_the_graph_as_it_was(ask):
+    g, names = kcsp.generators.town(200), ("on_path", "path_edges", "distance")
+    early, late = ask(g)[-1], ask(g)[-1]
+    assert not any(isinstance(x, PropertyMap) for x in vars(late).values())
+    maps = [getattr(early, name) for name in names]
+    before = early.neighbourhood.tolist()
+    g.remove_vertex(0)
+    g.add_edge(int(early.path[0]) - 1, g.add_vertex())
+    for name, prop in zip(names, maps, strict=True):
+        assert getattr(late, name).a.tolist() == prop.a.tolist()
+    assert late.neighbourhood.tolist() == before
+    with pytest.raises(ValueError, match="has changed"):
+        late.to_dict()

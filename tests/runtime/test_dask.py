@@ -115,7 +115,7 @@ def test_a_frozen_worker_does_not_hold_up_the_time_limit(client):
 
 def test_workers_that_join_are_given_their_share(tmp_path):
     with loopback(tmp_path, 1) as client:
-        run = Run(Limits.read({"client": client}))
+        run = Run(Limits.read(client=client))
         workers = cluster.Cluster(
             new_adjacency(1, *np.zeros((2, 0), int), np.zeros(0)), run
         )

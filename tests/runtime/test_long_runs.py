@@ -16,20 +16,14 @@ import pytest
 from cases import graph_of, grid_edges, hard_sat_gadget, random_case
 from oracle import Oracle
 from strategies import each_strategy, forced
-from support import (
-    ROOT,
-    environment,
-    in_notebook,
-    run_python,
-    stop_at_check,
-    stop_in_phase,
-)
+from support import ROOT, environment, in_notebook, run, stop_at_check, stop_in_phase
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
+from kcsp_gt._api.scoring import Scorer
 from kcsp_gt._core.graph_tool import shortest_distance
 from kcsp_gt._runtime.progress import Progress
-from kcsp_gt._runtime.run import Run
+from kcsp_gt._runtime.run import Interrupted, Reason, Run
 from kcsp_gt._runtime.threads import ThreadPool
 
 
@@ -70,7 +64,7 @@ def test_the_bound_is_true_when_a_kernel_finds_the_flag_raised(
 
     def tick(*_):
         if next(ticks) == 0:
-            runs[-1].stop[0] = 1
+            runs[-1].halt(Reason.TIME)
 
     def run(pool, work, *rest):
         pool_run(pool, lambda *job: tick() or work(*job), *rest)
@@ -252,22 +246,12 @@ def test_solving_from_several_threads_at_once():
     ]
 
 
-def test_solving_after_a_fork():
-    run_python("""
-        import multiprocessing
-        import kcsp_gt as kcsp
-        from kcsp_gt._core.graph_tool import shortest_distance
-
-        g = kcsp.generators.town(2500)
-        shortest_distance(g)  # starts OpenMP's threads, which a child does not inherit
-
-        def solve(k):
-            return kcsp.central_shortest_path(g, k, weights=g.ep.length).path.tolist()
-
-        expected = [solve(1), solve(2)]
-        with multiprocessing.get_context("fork").Pool(2) as pool:
-            assert pool.map_async(solve, [1, 2]).get(120) == expected
-    """)
+@pytest.mark.slow
+def test_every_public_function_after_a_fork(street_and_people):
+    done = run(
+        sys.executable, ROOT / "tests/runtime/after_a_fork.py", OMP_NUM_THREADS="2"
+    )
+    assert done.stdout.split() == ["all", "returned"]
 
 
 def test_a_plan_that_is_cut_short_says_so():
@@ -275,3 +259,53 @@ def test_a_plan_that_is_cut_short_says_so():
     with pytest.warns(UserWarning, match="time ran out at line 1 of 3") as caught:
         (line,) = kcsp.plan_lines(g, 3, 0, time_limit=0)
     assert (line.optimal, caught[0].filename) == (False, __file__)
+
+
+def test_ctrl_c_is_not_taken_for_the_time_limit(monkeypatch, recwarn):
+    check = Run.check
+
+    def interrupting(run):
+        if run.progress.phase == "gains":
+            run.halt(Reason.INTERRUPT)
+        check(run)
+
+    monkeypatch.setattr(Run, "check", interrupting)
+    with pytest.raises(Interrupted):
+        kcsp.through_centrality(generators.town(200))
+    assert not recwarn.list
+
+
+def test_ctrl_c_ends_the_making_of_results(monkeypatch):
+    made, runs, start, result = [], [], Run.__init__, Scorer.result
+
+    def interrupting(*arguments):
+        runs[-1].halt(Reason.INTERRUPT)
+        return made.append(1) or result(*arguments)
+
+    monkeypatch.setattr(Run, "__init__", lambda *a: runs.append(a[0]) or start(*a))
+    monkeypatch.setattr(Scorer, "result", interrupting)
+    with pytest.raises(Interrupted):
+        kcsp.top_central_paths(generators.town(200), count=50)
+    assert len(made) == 1
+
+
+@pytest.mark.parametrize("size", [1e-301, 5e-324, 1e-20, 1e280])
+def test_demand_in_any_unit_gives_the_same_path(size):
+    g = generators.town(200)
+    result = kcsp.central_shortest_path(g, demand=[size] * 200)
+    plain = kcsp.central_shortest_path(g)
+    assert (result.path.tolist(), result.optimal) == (plain.path.tolist(), True)
+    assert result.centrality / size == pytest.approx(plain.centrality)
+
+
+def test_demand_that_is_rounded_away_is_not_called_optimal():
+    g, demand = graph_of([(1, 2), (2, 3), (3, 4)]), [1e30, 1.0, 2.0, 3.0, 4.0]
+    with pytest.warns(UserWarning, match="smallest values were not counted"):
+        result = kcsp.central_shortest_path(g, demand=demand)
+    assert not result.optimal
+    assert result.bound >= 6
+    lines = kcsp.plan_lines(g, 2, 0, closed=True, demand=demand)
+    assert [(line.centrality, line.optimal) for line in lines] == [
+        (1e30, True),
+        (10, True),
+    ]

@@ -64,5 +64,7 @@ def test_control_groups(membership, files, threads, memory, monkeypatch):
     monkeypatch.setattr(machine, "_GROUPS", Path("groups"))
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.setattr(os, "sysconf", lambda _: 2**19)
-    limits = Limits.read({})
+    machine._read_limits.cache_clear()
+    limits = Limits.read()
+    machine._read_limits.cache_clear()
     assert (limits.threads, limits.memory) == (threads, memory / 2)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ..._core.adjacency import reverse
 from ..._core.arrays import NO_SCORE
+from ..._core.traversal import distances_from
 from ..exact.search import Search
 from .single import mark_openings
 
@@ -16,14 +18,20 @@ class Openings:
         route, (_, gains, ends), state = search.route, search.task, search.state
         if ends.min_length > 0:  # a path that is cut short may then not be allowed
             return search
-        if state.shortlist.count != 1:  # a path that is not the best may be wanted
+        if not (count := state.shortlist.count):  # every vertex's best path is wanted
             return search
         allowed = state.bounds > NO_SCORE
         pays = np.zeros_like(allowed)
         mark_openings(route, gains, allowed, pays)
-        # That leaves the paths of one vertex, of which only the best can win.
+        # That leaves the paths of one vertex, of which only the best can have a place.
         alone = np.flatnonzero(allowed & (ends.rank >= 0))
-        if len(alone):
+        if count == 1 and len(alone):
             pays[alone[np.argmax(gains.first[alone])]] = True
+        elif count > 1:
+            pays[alone[np.argsort(-gains.first[alone], kind="stable")[:count]]] = True
+            # Pruned: each idle step that is cut off a path gives a better one, so one
+            # with a place is fewer than count steps away from a path that starts well.
+            backwards = reverse(route)[0]._replace(weighted=False)
+            pays = distances_from(backwards, np.flatnonzero(pays)) < count
         state.rule_out(~pays)
         return search

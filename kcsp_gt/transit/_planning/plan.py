@@ -1,7 +1,6 @@
 """The function plan."""
 
 import math
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,8 @@ import numpy as np
 from ..._core.checks import check_count, check_number
 from ..._core.errors import warn
 from ..._core.graph_tool import Graph, PropertyMap
-from ..._toolkit import suggests_options
+from ..._core.numba_insides import clock
+from ..._toolkit import Limits, suggests_options
 from .._line import Line
 from .._network import Network
 from .._timetable import Timetable
@@ -140,14 +140,8 @@ def plan(
             f"max_length is {longest:g} m, which is 0 or less than the stop_spacing of "
             f"{spacing:g} m; give both in metres"
         )
-    seconds = math.inf if time_limit is None else check_number(time_limit, "time_limit")
-    deadline = time.monotonic() + seconds
-    limits = {
-        "memory_limit": memory_limit,
-        "threads": threads,
-        "client": client,
-        "progress": progress,
-    }
+    limits = Limits.read(time_limit, memory_limit, threads, client, progress)
+    deadline = clock() + limits.seconds
 
     network = Network.of(city)
     network.count(demand)
@@ -161,7 +155,7 @@ def plan(
     planner = Planner(
         roads,
         waypoints,
-        {name: value for name, value in limits.items() if value is not None},
+        limits,
         walk=standard.walk,
         max_length=longest,
         detour=detour,
@@ -172,7 +166,7 @@ def plan(
     lines: list[Line] = []
     cut_short = False
     while len(lines) < count and unserved.any():
-        left = max(deadline - time.monotonic(), 0)
+        left = max(deadline - clock(), 0)
         if lines and not left:
             cut_short = True
             break

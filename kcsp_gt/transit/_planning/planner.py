@@ -1,23 +1,23 @@
 """Planning one line after another: a corridor, then the trips, then their stops."""
 
 import math
-import time
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from ... import CentralPath, NoPathError
+from ... import CentralPath, NoPathError, central_shortest_path
 from ..._core.arrays import Array
 from ..._core.errors import warn
 from ..._core.extras import need
 from ..._core.geometry import crs_of, street_bends
+from ..._core.graph_tool import Graph, GraphView, new_map
+from ..._core.numba_insides import clock
 from ..._toolkit import Limits, supervised
 from .._geography import WGS84, transform
 from .._kernels.arrays import NONE, Rules
 from .._line import Line, Trip
 from .._network import Network
-from .corridors import best_corridor
 from .landscape import SearchArea
 from .roads import Pair, Roads
 from .search import LineSearch, starting_lines
@@ -45,7 +45,7 @@ class Planner:
         self,
         roads: Roads,
         waypoints: Waypoints,
-        limits: dict[str, Any],
+        limits: Limits,
         *,
         walk: float,
         max_length: float,
@@ -54,15 +54,24 @@ class Planner:
         legs: int | None,
     ) -> None:
         self._roads, self._waypoints, self._walk = roads, waypoints, walk
-        self._limits = Limits.read(limits)
+        self._limits = limits
         source, via, target = waypoints
-        self._corridor_options = limits | {
-            "source": source,
-            "target": target,
-            "max_length": max_length,
-            "detour": 0 if source is None or target is None else detour,
-            "legs": legs,
-        }
+        ends = (
+            None if v is None else roads.network.g.vertex(v) for v in (source, target)
+        )
+        self._corridor = partial(
+            central_shortest_path,
+            k=walk,
+            source=next(ends),
+            target=next(ends),
+            max_length=max_length,
+            detour=0 if source is None or target is None else detour,
+            legs=legs,
+            memory_limit=limits.memory if limits.has_memory_limit else None,
+            threads=limits.threads,
+            client=limits.client,
+            progress=limits.progress,
+        )
         self._shortest = waypoints.shortest_line(roads, max_length)
         starts = np.array([NONE if v is None else v for v in (source, target)])
         vias = np.array([via, via[::-1]], np.int64)
@@ -74,13 +83,16 @@ class Planner:
 
     def best_line(self, demand: Array, seconds: float) -> Line:
         """Plan the line that serves the most demand, in about so many seconds."""
-        roads, deadline = self._roads, time.monotonic() + seconds
-        corridor = best_corridor(
-            roads,
-            demand,
-            self._walk,
+        roads, deadline = self._roads, clock() + seconds
+        network = roads.network
+        corridor = self._corridor(
+            _two_way_view(network, roads.arcs),
+            weights="length",
+            reach_weights="length",
+            reach_graph=_two_way_view(network, network.walk, every_vertex=True),
+            closed=True,
+            demand=demand,
             time_limit=_CORRIDOR_SHARE * seconds,
-            **self._corridor_options,
         )
         worth = demand + _ALREADY_SERVED * roads.network.population
         starts = starting_lines(
@@ -88,7 +100,7 @@ class Planner:
         )
         search = LineSearch(self._area, worth, starts)
         supervised(self._limits, search.begin)
-        left = max(deadline - time.monotonic(), 0)
+        left = max(deadline - clock(), 0)
         finished = supervised(self._limits, search.finish, _SEARCH_SHARE * left)
         if search.found[0].verdict.faults:
             more_time = "" if finished else "raise time_limit, "
@@ -115,7 +127,7 @@ class Planner:
         choices, found = list[tuple[float, Pair, list[Array]]](), search.found
         finalists = found[:_BEST_FINALISTS] + search.varied(_VARIED_FINALISTS)
         for verdict, trips in dict(finalists).items():
-            if choices and time.monotonic() > deadline:
+            if choices and clock() > deadline:
                 break
             # A finalist must be as legal and as direct as the best.
             if verdict[:3] == found[0].verdict[:3]:
@@ -180,6 +192,15 @@ class Planner:
             _shape_at=np.cumsum([0, *map(len, pieces)]),
             detour=max(round(float(along[-1]) / (shortest or 1) - 1, 9), 0.0),
         )
+
+
+def _two_way_view(
+    network: Network, arcs: Array, *, every_vertex: bool = False
+) -> Graph:
+    edges = new_map(network.g, "e", "bool", True, network.index[arcs])
+    ends = np.append(network.tail[arcs], network.head[arcs])
+    vertices = None if every_vertex else new_map(network.g, "v", "bool", True, ends)
+    return GraphView(network.g, vfilt=vertices, efilt=edges, directed=False)
 
 
 def _warn_of_shape(line: Line, network: Network) -> None:

@@ -1,0 +1,53 @@
+"""All that relies on graph-tool's insides: graph_draw's frame, and its artist.
+
+tests/project/test_insides.py fails if one of them changes.
+"""
+
+import copy
+import sys
+import traceback
+from collections.abc import Callable
+from itertools import islice, product
+from typing import Any
+
+from .graph_tool import PropertyMap
+
+_SIZES = ("size", "pen_width", "marker_size")
+
+
+def watch_for_axes(colours: PropertyMap, tell: Callable[[Any], object]) -> None:
+    """Tell a function of graph_draw's mplfig, whenever it draws with these colours.
+
+    graph_draw tells its arguments nothing, but it does ask a map of colours for its
+    type. That is the one moment at which its own arguments can be seen.
+    """
+    value_type = colours.value_type()
+
+    def answer() -> str:
+        # Our own frame is left out. To hold it here would make a cycle that keeps
+        # graph_draw's frame alive, and with it an output file that is still open.
+        for caller, _ in islice(traceback.walk_stack(sys._getframe(1)), 3):
+            is_drawing = caller.f_code.co_name == "graph_draw"
+            if is_drawing and hasattr(caller.f_locals.get("mplfig"), "get_figure"):
+                tell(caller.f_locals["mplfig"])
+        return value_type
+
+    colours.value_type = answer
+
+
+def is_graph_artist(artist: Any) -> bool:
+    """Tell whether a matplotlib artist is one that graph_draw has added."""
+    return type(artist).__name__ == "GraphArtist"
+
+
+def with_marks_scaled(artist: Any, scale: float) -> Any:
+    """Return a copy of such an artist, with its sizes and widths multiplied."""
+    scaled = copy.copy(artist)
+    scaled.vprops, scaled.eprops = dict(artist.vprops), dict(artist.eprops)
+    for sizes, name in product((scaled.vprops, scaled.eprops), _SIZES):
+        if hasattr(sizes.get(name), "fa"):
+            sizes[name] = sizes[name].copy("double")
+            sizes[name].fa *= scale
+        elif name in sizes:
+            sizes[name] *= scale
+    return scaled
