@@ -4,6 +4,7 @@ import time
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial, wraps
 from inspect import signature
 from types import SimpleNamespace
@@ -103,37 +104,55 @@ def _options(g: Graph) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "termini", {"source": range(0, size, 7), "target": range(3, size, 11)}
     yield "via", {"via": size // 2}
     yield "avoid", {"avoid": range(0, size, 50)}
+    yield "stations", {"k": 2, "stations": range(0, size, 5)}
     yield "decay", {"k": 3, "decay": [3, 2, 1]}
     yield "max_length", {"max_length": hops[far] // 2}
     yield "detour", {"source": size - 1, "target": far, "detour": 0.1}
     yield "one thread", {"threads": 1}
 
 
-def _time(solve: Callable[..., Any], **options: Any) -> tuple[float, Any]:
+def _time(
+    solve: Callable[..., Any], limit: float = TIME_LIMIT, **options: Any
+) -> tuple[float, Any]:
     """Return the seconds that a call takes, and its last result."""
     start = time.perf_counter()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "time ran out")
-        found = solve(time_limit=TIME_LIMIT, **options)
+        found = solve(time_limit=limit, **options)
     return time.perf_counter() - start, found[-1] if isinstance(found, list) else found
 
 
-def _cells(function: str, g: Graph) -> Iterator[tuple[str, float, Any]]:
-    """Yield the option, seconds and result of each call that the function takes."""
+def _if_faster(
+    solve: Callable[..., Any], seconds: float, **options: Any
+) -> float | None:
+    """Return the time of the paper's rule, if that is allowed and beats the default."""
+    if "pruning" not in signature(solve).parameters:
+        return None
+    with suppress(ValueError, MemoryError):  # the rule does not hold for these options
+        taken, result = _time(solve, pruning="suffix", limit=seconds, **options)
+        if result.optimal and taken < seconds:
+            return taken
+    return None
+
+
+def _cells(function: str, g: Graph) -> Iterator[tuple[str, float, Any, float | None]]:
+    """Yield each call's option, seconds and result, and the paper's time if less."""
     solve = FUNCTIONS[function]
     for name, options in _options(g):
         if name == "radius" and "k" not in signature(solve).parameters:
             del options["k"]
         if options.keys() <= signature(solve).parameters.keys():
             try:
-                yield name, *_time(solve, **{"g": g} | options)
+                options = {"g": g} | options
+                seconds, result = _time(solve, **options)
+                yield name, seconds, result, _if_faster(solve, seconds, **options)
             except ValueError as error:  # such as closeness, on a graph in pieces
                 if not any(x in str(error) for x in ("every vertex", "length zero")):
                     raise
 
 
 def report(flags: Namespace) -> None:
-    """Print the cells that are unproven, or far slower than the plain call."""
+    """Print the cells that are unproven, or slower than the paper or the plain call."""
     print_header("function", "family", "option", "seconds", "plain", "found", "bound")
     cells = 0
     for function in FUNCTIONS:
@@ -142,10 +161,14 @@ def report(flags: Namespace) -> None:
             if flags.only.lower() not in f"{function} {family}".lower():
                 continue
             g, plain = make(size), None
-            for option, seconds, result in _cells(function, g):
+            for option, seconds, result, paper in _cells(function, g):
                 plain, cells = plain or seconds, cells + 1
                 if not result.optimal or seconds > CLIFF * max(plain, _LEAST_SECONDS):
                     found = result.k if function == "closeness" else result.centrality
                     bound = "proven" if result.optimal else result.bound
                     print_row(function, family, option, seconds, plain, found, bound)
+                if paper is not None:
+                    print_row(
+                        function, family, option, seconds, plain, "suffix takes", paper
+                    )
     print(f"\n{cells} cells were tried, for {TIME_LIMIT} s at most.")

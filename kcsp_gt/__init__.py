@@ -7,12 +7,13 @@ Solving
 -------
 central_shortest_path              the path that covers the most within k steps
 sweep_k, sweep_detour              that for each of several k, or of several detours
+sweep_length                       the best path for each limit on length
 central_diametral_path             the best of the longest shortest paths
 closeness_central_shortest_path    the path whose farthest vertex is nearest
 betweenness_central_shortest_path  the path that the most shortest paths pass through
 top_central_paths                  the best few paths, or all the ties
 through_centrality                 a map of the best path through each vertex
-plan_lines                         several paths, each for what is still uncovered
+plan_lines, Plan                   several paths that cover the most between them
 CentralPath                        a path, as these return it
 
 Measuring
@@ -61,6 +62,7 @@ _HOMES = {
     "DataWarning": "._core.errors",
     "FileFormatError": "._core.errors",
     "NoPathError": "._core.errors",
+    "Plan": "._result.plan",
     "GraphSummary": "._api.summary",
     "betweenness_central_shortest_path": "._api.betweenness",
     "central_diametral_path": "._api.central",
@@ -76,6 +78,7 @@ _HOMES = {
     "path_layout": "._output.path_layout",
     "plan_lines": "._api.lines",
     "sweep_detour": "._api.central",
+    "sweep_length": "._api.frontier",
     "sweep_k": "._api.central",
     "through_centrality": "._api.alternatives",
     "top_central_paths": "._api.alternatives",
@@ -102,6 +105,7 @@ if _TYPE_CHECKING:
     )
     from ._api.evaluate import evaluate_path as evaluate_path
     from ._api.evaluate import group_centrality as group_centrality
+    from ._api.frontier import sweep_length as sweep_length
     from ._api.lines import plan_lines as plan_lines
     from ._api.summary import GraphSummary as GraphSummary
     from ._api.summary import graph_summary as graph_summary
@@ -114,6 +118,7 @@ if _TYPE_CHECKING:
     from ._output.export import write_geojson as write_geojson
     from ._output.path_layout import path_layout as path_layout
     from ._result.central_path import CentralPath as CentralPath
+    from ._result.plan import Plan as Plan
 
 
 def __getattr__(name: str) -> object:

@@ -4,6 +4,8 @@ Each function returns its figure and, given `output`, also writes it as a .png, 
 or .pdf file.
 """
 
+from __future__ import annotations
+
 import io
 import math
 from collections.abc import Iterable, Mapping
@@ -33,10 +35,21 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = "os^Dv"
 
 
+class _ShownOnce(Figure):
+    """A figure that a notebook does not show again at the end of its cell."""
+
+    def _repr_html_(self) -> Any:
+        if "inline" in pyplot.get_backend():
+            pyplot.close(self)
+        return super()._repr_html_()
+
+
 def length_and_coverage(
     sweeps: Mapping[str, Iterable[CentralPath]], output: FilePath | None = None
 ) -> Figure:
     """Plot the path's hops, as a share of the diameter, and its coverage against k.
+
+    With `weights`, the left panel has the path's length itself.
 
     Parameters
     ----------
@@ -57,13 +70,17 @@ def length_and_coverage(
     curves = {name: as_results(results) for name, results in sweeps.items()}
     if any(result.k is None for results in curves.values() for result in results):
         raise ValueError("a betweenness result has no reach to plot; use sweep_k")
-    figure, (left, right) = _new_figure(output, 1, 2, figsize=(10, 4), sharey=True)
+    in_hops = all(r.length == r.hops for results in curves.values() for r in results)
+    figure, (left, right) = _new_figure(output, 1, 2, figsize=(10, 4))
     for i, results in enumerate(curves.values()):
-        ks, diameter = [r.k for r in results], graph_summary(results[0]._graph).diameter
-        left.plot(ks, [r.hops / (diameter or 1) for r in results], **_series(i))
+        ks = [r.k for r in results]
+        unit = graph_summary(results[0]._graph).diameter if in_hops else 1
+        left.plot(ks, [r.length / (unit or 1) for r in results], **_series(i))
         right.plot(ks, [r.coverage for r in results], **_series(i))
-    left.set(title="Length of the path", ylabel="hops / diameter", ylim=(0, 1.05))
-    right.set(title="Coverage", ylabel="share on or near the path")
+    left.set(title="Length of the path", ylabel="length", ylim=(0, None))
+    if in_hops:
+        left.set(ylabel="hops / diameter", ylim=(0, max(1.05, left.get_ylim()[1])))
+    right.set(title="Coverage", ylabel="share on or near the path", ylim=(0, 1.05))
     for axes in (left, right):
         axes.set_xlabel("k")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -73,15 +90,16 @@ def length_and_coverage(
 
 
 def coverage_by_length(
-    sweeps: Mapping[str, Iterable[CentralPath]], output: FilePath | None = None
+    sweeps: Mapping[str, Iterable[CentralPath]] | Iterable[CentralPath],
+    output: FilePath | None = None,
 ) -> Figure:
-    """Plot coverage against the length of the path: what a detour buys.
+    """Plot coverage against the length of the path: what more length buys.
 
     Parameters
     ----------
-    sweeps : mapping
-        From the name of each curve to its results from `sweep_detour`. Those that
-        are not proven optimal are drawn hollow.
+    sweeps : list or mapping
+        The results of `sweep_length` or `sweep_detour`, or several such lists by
+        name. Those that are not proven optimal are drawn hollow.
     output : path, optional
 
     Returns
@@ -95,17 +113,19 @@ def coverage_by_length(
     >>> results = kcsp.sweep_detour(g, [0, 0.1, 0.2], source=21, target=310)
     >>> figure = kcsp.plots.coverage_by_length({"k = 1": results}, "detours.png")
     """
-    curves = {name: as_results(results) for name, results in sweeps.items()}
+    named = sweeps if isinstance(sweeps, Mapping) else {"": sweeps}
+    curves = {name: as_results(results) for name, results in named.items()}
     figure, (axes,) = _new_figure(output, 1, 1, figsize=(7.5, 4))
     for i, results in enumerate(curves.values()):
         points = np.array(sorted((r.length, r.coverage, r.optimal) for r in results))
-        (line,) = axes.plot(*points[:, :2].T, **_series(i))
+        (line,) = axes.plot(*points[:, :2].T, drawstyle="steps-post", **_series(i))
         unproven = points[points[:, 2] == 0, :2].T
         axes.scatter(*unproven, c="white", edgecolors=line.get_color(), zorder=3)
     axes.set(xlabel="length of the path", ylabel="on or near the path", ylim=(0, None))
-    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(alpha=0.3)
-    _add_legend(axes, curves)
+    if named is sweeps:
+        _add_legend(axes, curves)
     return _finish(figure, output)
 
 
@@ -199,7 +219,7 @@ def _new_figure(
     if output is not None:
         check_output(output, PICTURE_FORMATS)
     figure, grid = pyplot.subplots(
-        *shape, layout="constrained", squeeze=False, **options
+        *shape, layout="constrained", squeeze=False, FigureClass=_ShownOnce, **options
     )
     return figure, grid.ravel()
 

@@ -171,6 +171,10 @@ def random_case(seed, always=(), never=(), directed=None):
         options["avoid"] = rng.sample(
             others, min(rng.choice([1, 2, 5]), len(others) // 2)
         )
+    if "stations" in always:
+        options["stations"] = rng.sample(
+            vertices, 1 + len(vertices) // rng.randint(2, 5)
+        )
     if "decay" in always:
         options["decay"] = rng.choice(DECAYS)
     ks = (
@@ -204,6 +208,15 @@ def assert_describes_its_path(result, g, oracle):
     )
     for v in oracle.vertices:
         assert result.distance.a[v] == close(oracle.distance(path, v))
+    assert result.stations.tolist() == oracle.stations(path)
+    for v in oracle.vertices:
+        nearest = int(result.nearest.a[v])
+        assert (nearest in oracle.stations(path)) if v in covered else nearest == -1
+        if v in covered:
+            assert oracle.distance([nearest], v) == oracle.distance(path, v)
+    assert [(int(e.source()), int(e.target())) for e in result.edges] == [
+        *pairwise(path)
+    ]
     marked = [e for e in g.edges() if result.path_edges[e]]
     step = tuple if g.is_directed() else sorted
     ends = [step((int(e.source()), int(e.target()))) for e in marked]

@@ -103,7 +103,11 @@ class Oracle:
         return sum(self.arcs[u][v] for u, v in pairwise(path))
 
     def distance(self, path, v):
-        return min(self.reach[u].get(v, (inf,))[0] for u in path)
+        stations = self.stations(path)
+        return min((self.reach[u].get(v, (inf,))[0] for u in stations), default=inf)
+
+    def stations(self, path):
+        return [u for u in path if u in self.options.get("stations", path)]
 
     def eccentricity(self, path):
         return max(self.distance(path, v) for v in self.vertices)
@@ -115,11 +119,11 @@ class Oracle:
                 u: {v for v, cost in costs.items() if cost[0] <= radius}
                 for u, costs in self.reach.items()
             }
-        return set().union(*(self._balls[k][u] for u in path))
+        return set().union(*(self._balls[k][u] for u in self.stations(path)))
 
     def centrality(self, path, k):
         counted = self.covered(path, k) - set(
-            () if self.options.get("closed") else path
+            () if self.options.get("closed") else self.stations(path)
         )
         if "decay" not in self.options:
             return sum(self.demand[v] for v in counted)

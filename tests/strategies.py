@@ -6,7 +6,10 @@ import pytest
 
 from kcsp_gt._solvers import engine
 from kcsp_gt._solvers.engine import Strategy
+from kcsp_gt._solvers.exact import sources
 from kcsp_gt._solvers.exact.stage import ExactSearch
+from kcsp_gt._solvers.grids.prices import EarlyBound, Pricing
+from kcsp_gt._solvers.grids.umbrellas import ByLayers, Umbrellas
 from kcsp_gt._solvers.hierarchy.stage import Shrinking
 from kcsp_gt._solvers.hubs.stage import Branching
 from kcsp_gt._solvers.screen.openings import Openings
@@ -27,10 +30,17 @@ def branching(allowance=2**60):
     return Branching(allowance, heavy_few=3, room=2, large_ball=0.3)
 
 
+def by_layers(most_paths=2**24):
+    """Price even a few sources, and search whatever is left under umbrellas."""
+    stages = EarlyBound(0), ByLayers(), Pricing(0), Screening(), Umbrellas(most_paths)
+    return Strategy([Openings(), *stages, ExactSearch()])
+
+
 #: A stage remembers its graph, so each call needs a new one.
 STRATEGIES = {
     "screen": with_stages,
     "hierarchy": lambda: with_stages(shrinking()),
+    "layers": by_layers,
     "branching": lambda: with_stages(branching(), widen_balls=True),
 }
 each_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
@@ -44,6 +54,7 @@ def forced(function, strategy):
         chosen = make() if callable(make) else make
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(engine, "choose_strategy", lambda *_: chosen)
+            patch.setattr(sources, "_TOO_SMALL_FOR_GRAPH_TOOL", 0)
             return function(*arguments, **options)
 
     return solve

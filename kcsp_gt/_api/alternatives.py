@@ -1,5 +1,7 @@
 """Beside the optimum: the runners-up, and the best path through each vertex."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -28,6 +30,7 @@ def top_central_paths(
     target: Vertices | None = None,
     via: Vertices | None = None,
     avoid: Vertices | None = None,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
     weights: Map | None = None,
@@ -72,10 +75,11 @@ def top_central_paths(
     (6, 68)
     """
     options = Options(
-        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
-        weights=weights, demand=demand, reach_graph=reach_graph,
-        reach_weights=reach_weights, max_length=max_length, time_limit=time_limit,
-        memory_limit=memory_limit, threads=threads, client=client, progress=progress,
+        source=source, target=target, via=via, avoid=avoid, stations=stations,
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        time_limit=time_limit, memory_limit=memory_limit, threads=threads,
+        client=client, progress=progress,
     )  # fmt: skip
     count, share = min(check_count(count, "count"), 2**40), _check_within(within)
 
@@ -107,6 +111,7 @@ def through_centrality(
     target: Vertices | None = None,
     via: Vertices | None = None,
     avoid: Vertices | None = None,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
     weights: Map | None = None,
@@ -150,10 +155,11 @@ def through_centrality(
     (30.0, 20.0)
     """
     options = Options(
-        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
-        weights=weights, demand=demand, reach_graph=reach_graph,
-        reach_weights=reach_weights, max_length=max_length, time_limit=time_limit,
-        memory_limit=memory_limit, threads=threads, client=client, progress=progress,
+        source=source, target=target, via=via, avoid=avoid, stations=stations,
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        time_limit=time_limit, memory_limit=memory_limit, threads=threads,
+        client=client, progress=progress,
     )  # fmt: skip
     share = _check_within(within)
 

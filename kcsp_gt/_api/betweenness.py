@@ -1,5 +1,7 @@
 """The shortest path that the most shortest paths pass through."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial

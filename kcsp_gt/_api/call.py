@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._core.arrays import Array, Balls, by_degree
+from .._core.arrays import Array, Balls, Objective, by_degree
 from .._core.errors import warn
 from .._core.graph_tool import Graph
 from .._core.numba_insides import clock
@@ -67,6 +67,7 @@ class Call:
     def __init__(self, problem: Problem, run: Run, has_many: bool = False) -> None:
         self.problem, self.run, self._has_many = problem, run, has_many
         self._balls: dict[float, Balls] = {}
+        self._objectives: dict[tuple[float, Demand], Objective] = {}
 
     @cached_property
     def some_path(self) -> Array | None:
@@ -90,6 +91,14 @@ class Call:
     @cached_property
     def _termini(self) -> Termini:
         return Termini(self.problem, self.engine.layout)
+
+    def shorten(self, max_length: float) -> None:
+        """Lower the limit on length, for all the searches that follow."""
+        self.problem, known = self.problem.within(max_length), self.some_path
+        self.engine.layout.max_length = self.problem.scale.limit(max_length)
+        if known is not None and self.problem.length_of(known) > max_length:
+            del self.some_path
+            _ = self.some_path  # which refuses a limit that the termini cannot meet
 
     def allowed_path(self) -> Array:
         """Return some allowed path, even if that takes a search."""
@@ -125,11 +134,7 @@ class Call:
         self.run.await_a_path(self.some_path is None and request.wanted > 0)
         answer = Answer([], 0, 0, int(demand.fixed.sum()), finished=False)
         with suppress(OutOfTime):
-            balls, closed = self._balls_for(k), self.problem.closed
-            objective = new_objective(
-                balls, demand.fixed[:, layout.vertex], closed=closed
-            )
-            objective = with_waypoints(objective, layout.via, layout.avoid)
+            objective = self._objective_for(k, demand)
             if detour:
                 answer = best_detour(engine, self._termini, detour, objective, show)
             else:
@@ -175,6 +180,19 @@ class Call:
             results.append(result)
         return results
 
+    def _objective_for(self, k: float, demand: Demand) -> Objective:
+        """Return one object for one question, as the engine keeps its gains."""
+        if (k, demand) not in self._objectives:
+            self._objectives.clear()
+            self.engine.forget_gains()
+            layout, balls = self.engine.layout, self._balls_for(k)
+            worth = demand.fixed[:, layout.vertex]
+            objective = new_objective(balls, worth, closed=self.problem.closed)
+            self._objectives[k, demand] = with_waypoints(
+                objective, layout.via, layout.avoid
+            )
+        return self._objectives[k, demand]
+
     def _balls_for(self, k: float) -> Balls:
         """Return the balls of all the vertices that the problem's paths can visit."""
         if k not in self._balls:
@@ -183,6 +201,9 @@ class Call:
             reach, radii = engine.layout.reach, self.problem.radii(k)
             on_route = engine.layout.number[self.problem.on_route]
             wanted = self._termini.within(widest) if widest else on_route
+            wanted = engine.layout.number[
+                self.problem.stations_among(engine.layout.vertex[wanted])
+            ]
             runtime = engine.pool, self.run, engine.strategy.widen_balls
             bands = {r: build_balls(reach, r, wanted, *runtime) for r in set(radii)}
             self._balls[k] = stack_bands([bands[r] for r in radii], self.run)

@@ -1,5 +1,7 @@
 """The k-step-central shortest path, alone or in a sweep."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +24,7 @@ def central_shortest_path(
     target: Vertices | None = None,
     via: Vertices | None = None,
     avoid: Vertices | None = None,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
     weights: Map | None = None,
@@ -56,6 +59,9 @@ def central_shortest_path(
     avoid : vertex or iterable of vertices, optional
         What it may not pass. Unlike vertices that a view hides, they still count when
         they are covered, and paths are still the shortest of the whole graph.
+    stations : vertex or iterable of vertices, optional
+        Only these cover anything, though the path runs through others too. Its
+        centrality is then the `group_centrality` of the stations on it.
     decay : sequence of float, optional
         Shares such as ``[1, 0.5, 0.25]``, which must not rise. They cut the reach into
         that many equal bands, and a vertex counts its demand times its band's share.
@@ -65,7 +71,7 @@ def central_shortest_path(
         Non-negative lengths, which decide which paths are shortest. Like the
         other maps, it can be given by its name in the graph, or as an array by index.
     demand : VertexPropertyMap or str, optional
-        What covering each vertex is worth, instead of 1.
+        What covering each vertex is worth, instead of 1. A dict or a Series is by id.
     reach_graph : graph_tool.Graph, optional
         Another view of the same vertices, along which reach is measured.
     reach_weights : EdgePropertyMap or str, optional
@@ -127,11 +133,11 @@ def central_shortest_path(
     (36, 6, True)
     """
     options = Options(
-        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
-        weights=weights, demand=demand, reach_graph=reach_graph,
-        reach_weights=reach_weights, max_length=max_length, detour=detour, legs=legs,
-        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
-        threads=threads, client=client, progress=progress,
+        source=source, target=target, via=via, avoid=avoid, stations=stations,
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        detour=detour, legs=legs, pruning=pruning, time_limit=time_limit,
+        memory_limit=memory_limit, threads=threads, client=client, progress=progress,
     )  # fmt: skip
     return run_call(g, options, lambda call: _best_for_each(call, [k])[0])
 
@@ -151,6 +157,7 @@ def sweep_k(
     target: Vertices | None = None,
     via: Vertices | None = None,
     avoid: Vertices | None = None,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
     weights: Map | None = None,
@@ -191,11 +198,11 @@ def sweep_k(
     [0, 36, 55]
     """
     options = Options(
-        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
-        weights=weights, demand=demand, reach_graph=reach_graph,
-        reach_weights=reach_weights, max_length=max_length, detour=detour, legs=legs,
-        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
-        threads=threads, client=client, progress=progress,
+        source=source, target=target, via=via, avoid=avoid, stations=stations,
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        detour=detour, legs=legs, pruning=pruning, time_limit=time_limit,
+        memory_limit=memory_limit, threads=threads, client=client, progress=progress,
     )  # fmt: skip
     if not isinstance(ks, Iterable):
         raise TypeError(f"ks must be several values of k, as in [1, 2], not {ks!r}")
@@ -213,6 +220,7 @@ def sweep_detour(
     target: Vertices | None = None,
     via: Vertices | None = None,
     avoid: Vertices | None = None,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
     weights: Map | None = None,
@@ -255,11 +263,11 @@ def sweep_detour(
     [(8, 30), (12, 39)]
     """
     options = Options(
-        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
-        weights=weights, demand=demand, reach_graph=reach_graph,
-        reach_weights=reach_weights, max_length=max_length, legs=legs, pruning=pruning,
-        time_limit=time_limit, memory_limit=memory_limit, threads=threads,
-        client=client, progress=progress,
+        source=source, target=target, via=via, avoid=avoid, stations=stations,
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        legs=legs, pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
+        threads=threads, client=client, progress=progress,
     )  # fmt: skip
     if not isinstance(detours, Iterable):
         raise TypeError(f"detours must be several, as in [0, 0.1], not {detours!r}")

@@ -1,5 +1,7 @@
 """The shortest path from which no vertex is far."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from typing import Any

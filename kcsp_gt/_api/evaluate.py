@@ -1,5 +1,7 @@
 """Scoring a path, or a set of vertices, that the user brings."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -23,6 +25,7 @@ def evaluate_path(
     target: Vertices | None = None,
     via: Vertices | None = None,
     avoid: Vertices | None = None,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
     weights: Map | None = None,
@@ -62,11 +65,11 @@ def evaluate_path(
     19
     """
     options = Options(
-        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
-        weights=weights, demand=demand, reach_graph=reach_graph,
-        reach_weights=reach_weights, max_length=max_length, pruning=pruning,
-        time_limit=time_limit, memory_limit=memory_limit, threads=threads,
-        client=client, progress=progress,
+        source=source, target=target, via=via, avoid=avoid, stations=stations,
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
+        threads=threads, client=client, progress=progress,
     )  # fmt: skip
 
     def work(call: Call) -> CentralPath:
@@ -99,6 +102,7 @@ def group_centrality(
     vertices: Vertices,
     k: float = 1,
     *,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
     weights: Map | None = None,
@@ -114,7 +118,7 @@ def group_centrality(
     vertices : vertex or iterable of vertices
         They need not be joined by edges.
     k : int or float, default 1
-    decay, closed, ..., reach_weights
+    stations, decay, ..., reach_weights
         As for `central_shortest_path`. `weights` make no difference to a set.
 
     Returns
@@ -129,7 +133,7 @@ def group_centrality(
     29
     """
     options = Options(
-        decay=decay, closed=closed, weights=weights, demand=demand,
+        stations=stations, decay=decay, closed=closed, weights=weights, demand=demand,
         reach_graph=reach_graph, reach_weights=reach_weights,
     )  # fmt: skip
 

@@ -1,13 +1,17 @@
 """Several lines that share the work of covering a graph."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Iterable
 from typing import Any
 
-from .._core.checks import check_count
+from .._core.checks import check_count, check_flag
 from .._core.errors import warn
 from .._core.graph_tool import Graph
 from .._problem.options import Map, Options, Pruning, Vertices, suggests_options
-from .._result.central_path import CentralPath
+from .._result.plan import Plan
+from .._result.record import revised
 from .call import Call, run_call
 
 
@@ -21,8 +25,10 @@ def plan_lines(
     target: Vertices | None = None,
     via: Vertices | None = None,
     avoid: Vertices | None = None,
+    stations: Vertices | None = None,
     decay: Iterable[float] | None = None,
     closed: bool = Options.closed,
+    joint: bool = False,
     weights: Map | None = None,
     demand: Map | None = None,
     reach_graph: Graph | None = None,
@@ -36,8 +42,8 @@ def plan_lines(
     threads: int | None = None,
     client: Any = None,
     progress: bool | None = None,
-) -> list[CentralPath]:
-    """Choose lines one by one, each the best for what is still uncovered.
+) -> Plan:
+    """Choose several lines: one by one, or together for what they cover between them.
 
     Parameters
     ----------
@@ -45,57 +51,104 @@ def plan_lines(
     count : int
         The most lines to plan. It stops early when no line would add anything.
     k : int or float, default 1
+    joint : bool, default False
+        Choose the lines together, which needs `closed`. That takes ten times as long
+        or more, is never worse, and gives a far tighter bound.
     source, target, ..., progress
         As for `central_shortest_path`. `time_limit` is for the whole plan.
 
     Returns
     -------
-    list of CentralPath
-        Each one's `centrality`, `optimal` and `bound` concern the demand that it
-        adds to the lines before it. Its other fields describe it on its own.
-        If time runs out, the last one has `optimal` False and may add nothing, and a
-        warning says how many lines are missing.
+    Plan
+        A list of CentralPath, with their `total` and a `bound` on it. Each line's
+        `centrality` is what it adds to the lines before it, and its other figures
+        describe it on its own. A line's `optimal` says that no path adds more; with
+        `joint`, that the plan is optimal. If time runs out, a warning says so.
 
     Notes
     -----
-    Each line is exact, but the set is greedy. With ``closed=True`` it covers at
-    least 1 - 1/e (63%) of what the best `count` lines would, because coverage is
-    monotone and submodular. The open objective has no such guarantee.
+    One by one, each line is exact, but the set is greedy. With ``closed=True`` it
+    covers at least 1 - 1/e (63%) of what the best `count` lines would, because coverage
+    is monotone and submodular. The joint search is a heuristic too, but its bound is
+    proven, and so is the plan where the two meet.
 
     Examples
     --------
     >>> import kcsp_gt as kcsp
     >>> from graph_tool.collection import data
-    >>> lines = kcsp.plan_lines(data["dolphins"], 9, k=1, closed=True)
-    >>> len(lines), sum(line.centrality for line in lines)
-    (5, 62)
+    >>> plan = kcsp.plan_lines(data["dolphins"], 2, k=1, closed=True, joint=True)
+    >>> plan.total, plan.optimal
+    (55, True)
     """
     options = Options(
-        source=source, target=target, via=via, avoid=avoid, decay=decay, closed=closed,
-        weights=weights, demand=demand, reach_graph=reach_graph,
-        reach_weights=reach_weights, max_length=max_length, detour=detour, legs=legs,
-        pruning=pruning, time_limit=time_limit, memory_limit=memory_limit,
-        threads=threads, client=client, progress=progress,
+        source=source, target=target, via=via, avoid=avoid, stations=stations,
+        decay=decay, closed=closed, weights=weights, demand=demand,
+        reach_graph=reach_graph, reach_weights=reach_weights, max_length=max_length,
+        detour=detour, legs=legs, pruning=pruning, time_limit=time_limit,
+        memory_limit=memory_limit, threads=threads, client=client, progress=progress,
     )  # fmt: skip
     check_count(count, "count")
+    if check_flag(joint, "joint") and not check_flag(options.closed, "closed"):
+        raise ValueError(
+            "joint needs closed=True (--closed), since what open paths cover between "
+            "them depends on their order"
+        )
 
-    def work(call: Call) -> list[CentralPath]:
-        reach, left = call.problem.checked_k(k), call.problem.demand
-        lines: list[CentralPath] = []
-        while len(lines) < count and left.sum() > 0:
-            line = call.best_path(reach, left, call.problem.detour)
-            if line.centrality > 0 or not line.optimal:
-                lines.append(line)
-            if line.centrality == 0 or not line.optimal:
-                break
-            left = left.without(
-                call.scorer.covered(line.path, reach), call.problem.waypoints
-            )
-        if lines and not lines[-1].optimal and len(lines) < count:
+    def work(call: Call) -> Plan:
+        reach = call.problem.checked_k(k)
+        plan = _greedy(call, reach, count)
+        if joint and plan and plan[-1].optimal and not plan.optimal:
+            return _joint(call, reach, count, plan)
+        if plan and not plan[-1].optimal and (joint or len(plan) < count):
             warn(
-                f"time ran out at line {len(lines)} of {count}, so the plan is cut "
+                f"time ran out at line {len(plan)} of {count}, so the plan is cut "
                 "short; raise time_limit"
             )
-        return lines
+        return _judged_as_a_whole(plan) if joint else plan
 
     return run_call(g, options, work, has_many=True)
+
+
+def _greedy(call: Call, k: float, count: int) -> Plan:
+    problem, plan = call.problem, Plan()
+    left, bound = problem.demand, problem.demand.sum()
+    while len(plan) < count and left.sum() > 0:
+        line = call.best_path(k, left, problem.detour)
+        # No line of any plan adds more to the lines so far than the best one does.
+        bound = min(bound, plan.total + count * line.bound)
+        if line.centrality > 0 or not line.optimal:
+            plan.append(line)
+        plan.total += line.centrality
+        left = left.without(call.scorer.covered(line.path, k), problem.waypoints)
+        if line.centrality == 0 or not line.optimal:
+            break
+    if problem.closed:
+        plan.bound = bound if left.sum() > 0 else plan.total
+    return plan
+
+
+def _joint(call: Call, k: float, count: int, greedy: Plan) -> Plan:
+    from .joint import JointSearch  # only now, as SciPy's optimisers are slow to import
+
+    problem, plan = call.problem, Plan()
+    search = JointSearch(call, k, count, [line.path for line in greedy])
+    if not search.run():
+        warn("time ran out, so the plan and its bound may be poorer; raise time_limit")
+    left = problem.demand
+    for path in search.paths:
+        plan.append(call.scorer.result(path, k, left))
+        plan.total += plan[-1].centrality
+        left = left.without(call.scorer.covered(path, k), problem.waypoints)
+    if plan.total < greedy.total:  # by rounding alone
+        plan[:], plan.total = greedy, greedy.total
+    is_proven = search.total >= search.bound and not problem.demand.lost
+    bound = min(problem.demand.ceiling(search.bound), greedy.bound or math.inf)
+    plan.bound = plan.total if is_proven else max(bound, plan.total)
+    return _judged_as_a_whole(plan)
+
+
+def _judged_as_a_whole(plan: Plan) -> Plan:
+    """Give each line the plan's verdict, and the plan's gap as its own."""
+    gap = (plan.bound or 0) - plan.total
+    plan[:] = [revised(x, optimal=plan.optimal, bound=x.centrality + gap) for x in plan]
+    return plan

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._core.adjacency import new_adjacency
-from .._core.arrays import FAR, TOLERANCE, Array
+from .._core.arrays import FAR, Array
 from .._core.graph_tool import new_map
 from .._core.naming import original_nodes
-from .._core.traversal import new_traversal, traverse
+from .._core.traversal import new_traversal, pass_on_least, traverse
 from .._problem.demand import Demand, Items
 from .._problem.edges import Edges
 from .._problem.problem import Problem
@@ -35,19 +35,38 @@ class Scorer:
             self._number, self._vertex = layout.number, layout.vertex
 
     def _search(self, vertices: Array, radius: float) -> tuple[Array, Array]:
-        """Return the vertices within a radius of some, and their distances."""
-        seeds, traversal = self._number[np.unique(vertices)], new_traversal(self._reach)
+        """Search from the stations among some vertices; return the order and distances.
+
+        Both are by the numbers of the reach graph.
+        """
+        seeds = self._number[np.unique(self.problem.stations_among(vertices))]
+        traversal = new_traversal(self._reach)
         traversal.order[: len(seeds)] = seeds
         found = traversal.order[: traverse(self._reach, traversal, len(seeds), radius)]
-        return self._vertex[found].astype(np.int64), traversal.distance[found]
+        return found, traversal.distance
+
+    def _radii(self, k: float) -> list[float]:
+        stretch = 1 + self.problem.reach.tolerance
+        return [float(min(r * stretch, FAR)) for r in self.problem.radii(k)]
 
     def _around(self, vertices: Array, k: float) -> tuple[Array, Array]:
         """Return the vertices within reach of some, in order, and the band of each."""
-        stretch = 1 + self.problem.reach.tolerance
-        radii = [float(min(r * stretch, FAR)) for r in self.problem.radii(k)]
-        near, distance = self._search(vertices, radii[-1])
-        order = near.argsort()
-        return near[order], np.searchsorted(radii, distance[order])
+        found, distance = self._search(vertices, self._radii(k)[-1])
+        near = np.sort(self._vertex[found]).astype(np.int64)
+        return near, np.searchsorted(self._radii(k), distance[self._number[near]])
+
+    def _nearest(self, path: Array, k: float, of: Array) -> Array:
+        """Return the station that is nearest to each of some vertices, or else -1.
+
+        Of equally near ones it is the first along the path.
+        """
+        stations = self.problem.stations_among(path)
+        place = np.full(len(self._vertex), len(stations))
+        place[self._number[stations[::-1]]] = np.arange(len(stations))[::-1]
+        found, distance = self._search(path, self._radii(k)[-1])
+        pass_on_least(self._reach, distance, found, place)
+        nearest = np.append(stations, -1)[place[self._number[of]]]
+        return np.where(np.isin(of, stations), of, nearest)
 
     def covered(self, vertices: Array, k: float) -> Items:
         """Return the items that are within reach of some vertices."""
@@ -59,7 +78,7 @@ class Scorer:
         """Add up what some vertices cover, but for themselves unless it is closed."""
         if self.problem.closed:
             return demand.sum(covered)
-        counted = ~np.isin(covered[1], vertices)
+        counted = ~np.isin(covered[1], self.problem.stations_among(vertices))
         return demand.sum((covered[0][counted], covered[1][counted]))
 
     def result(
@@ -97,6 +116,10 @@ class Scorer:
             decay=problem.decay,
             _ids=tuple(original_nodes(problem.g, path)),
             _place=place,
+            _is_metric=problem.metric,
+            _stations=None
+            if problem.is_station is None
+            else problem.stations_among(path),
             _make=partial(self._part, path, route.index[rows], k),
             _is_lazy=self._origins is not None,
         )
@@ -109,22 +132,23 @@ class Scorer:
         if name == "path_edges":
             return self._map("e", "bool", True, edges)
         if name == "distance":
-            vertices, found = self._search(path, np.inf)
             distance = np.full(size, np.inf)
-            distance[vertices] = found
+            distance[self._vertex] = self._search(path, np.inf)[1]
             return self._map("v", "double", distance, ...)
-        if (name, problem.metric) == ("_nearest", False):
-            return None  # in hops, it can be worked out from the graph
-        if (name, problem.decay) == ("_shares", None):
+        if name == "_shares" and problem.decay is None:
+            return None
+        if name == "_path_cover" and problem.is_station is None:
             return None
         near, band = self._around(path, k)
-        is_off = ~np.isin(near, path)
+        is_off, shares = ~np.isin(near, path), np.array(problem.decay or [1])[band]
+        if name == "_path_cover":
+            by_index = np.zeros(size)
+            by_index[near] = shares
+            return self._nearest(path, k, path), by_index[path]
         if name == "_shares":
-            return np.array(problem.decay)[band[is_off]]
+            return shares[is_off]
         if name == "_nearest":
-            return problem.reach.nearest(path, size, k * (1 + 2 * TOLERANCE))[
-                near[is_off]
-            ]
+            return self._nearest(path, k, near[is_off])
         if name == "in_neighbourhood":
             return self._map("v", "bool", True, near[is_off])
         return near[is_off]

@@ -50,7 +50,7 @@ def build_parser() -> argparse.ArgumentParser:
             "find the shortest path from which the farthest vertex is nearest",
         ),
         ("betweenness", "find the shortest path that the most shortest paths pass"),
-        ("sweep", "solve for each of several k or detours"),
+        ("sweep", "solve for each of several k, detours or lengths"),
         ("through", "give each vertex the centrality of the best path through it"),
     ]:
         sentence = f"{purpose.capitalize()}."
@@ -127,6 +127,7 @@ def _add_model(add: Any, command: str) -> None:
         add("--top", type=int, metavar="N", help="list the best N paths")
         add("--detour", type=_number, metavar="SHARE", help=_DETOUR)
         add("--lines", type=int, metavar="N", help="plan up to N lines, one by one")
+        add("--joint", action="store_true", help="choose them together; needs --closed")
     if command == "sweep":
         reach = "such as 1 2 3, 200,400 or 1..5 (the default; with --detour, 1)"
         add("-k", type=_numbers, nargs="+", help=reach)
@@ -139,6 +140,7 @@ def _add_model(add: Any, command: str) -> None:
     if command in ("solve", "sweep", "through"):
         named("--demand", help="the vertex attribute that says what each is worth")
         add("--decay", type=_numbers, metavar="SHARES", help="such as 1,0.5,0.25")
+        ids("--stations", help="only these cover; or the attribute that marks them")
         ids("--via", help="what the path must pass")
     ids("--avoid", help="what the path may not pass")
     named("--weights", help="the edge attribute that decides what is shortest")
@@ -148,7 +150,13 @@ def _add_model(add: Any, command: str) -> None:
         named("--reach-weights", help="the edge attribute in which reach is measured")
         switch("--reach-undirected", help="reach ignores one-way streets")
     longest = "the longest path, in the units of --weights"
-    add("--max-length", type=_number, metavar="X", help=longest)
+    if command == "sweep":
+        longest += (
+            "; several, or 'all' for the frontier, make the sweep one over lengths"
+        )
+        add("--max-length", type=_lengths, metavar="X", help=longest)
+    else:
+        add("--max-length", type=_number, metavar="X", help=longest)
 
     point = partial(add, action="append", nargs=2, type=_number, metavar=("X", "Y"))
     near = "the same, by the nearest vertex to x y, or to longitude latitude"
@@ -271,3 +279,8 @@ def _numbers(text: str) -> list[float]:
             raise argparse.ArgumentTypeError(f"the range {text} is empty")
         return list(range(int(span[1]), int(span[2]) + 1))
     return [_number(part) for part in text.split(",")]
+
+
+def _lengths(text: str) -> list[float]:
+    """Return some limits; or for "all", none."""
+    return [] if text == "all" else _numbers(text)

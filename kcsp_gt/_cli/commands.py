@@ -13,6 +13,7 @@ from .._api.alternatives import through_centrality, top_central_paths
 from .._api.betweenness import betweenness_central_shortest_path
 from .._api.central import central_shortest_path, sweep_detour, sweep_k
 from .._api.closeness import closeness_central_shortest_path
+from .._api.frontier import sweep_length
 from .._api.lines import plan_lines
 from .._core.geometry import checked_points, has_positions, street_bends
 from .._core.graph_tool import Graph, drawing_module
@@ -23,6 +24,7 @@ from .._output.drawing import draw
 from .._output.export import write_geojson
 from .._result.central_path import CentralPath
 from .._result.geojson import projection_to_wgs84
+from .._result.plan import Plan
 from .options import graph_from, options_from
 from .outputs import check_distinct
 
@@ -40,13 +42,18 @@ def run_command(flags: Namespace) -> None:
         print(json.dumps(records if isinstance(found, list) else records[0]))
     else:
         print("\n\n".join(map(str, results)) or "no line covers anything")
+        if isinstance(found, Plan) and found:
+            print(f"\n{found}")
     if not results and (flags.geojson or flags.draw):
         raise ValueError(
             "no line covers anything, so there is nothing to draw or export"
         )
     if flags.geojson:
         write_geojson(results, flags.geojson)
-    if flags.draw and flags.command == "sweep":
+    if flags.draw and _varies_length(flags):
+        curve = {f"k = {results[0].k:g}": results}
+        import_module("kcsp_gt.plots").coverage_by_length(curve, flags.draw)
+    elif flags.draw and flags.command == "sweep":
         import_module("kcsp_gt.plots").map_panel(results, output=flags.draw)
     elif flags.draw:
         draw(results, output=flags.draw, layout=flags.layout)
@@ -66,7 +73,13 @@ def run_through(flags: Namespace) -> None:
         print(as_csv([{"id": name, "through": value} for name, value in rows]), end="")
 
 
+def _varies_length(flags: Namespace) -> bool:
+    return isinstance(flags.max_length, list) and len(flags.max_length) != 1
+
+
 def _check_outputs(flags: Namespace) -> None:
+    if getattr(flags, "joint", False) and (flags.lines is None or not flags.closed):
+        raise ValueError("--joint needs --lines and --closed")
     check_distinct([flags.file, flags.nodes], [flags.draw, flags.geojson])
     is_several = flags.command == "sweep" or (getattr(flags, "lines", 1) or 1) > 1
     if flags.layout and (flags.draw is None or is_several):
@@ -95,6 +108,13 @@ def _solve(flags: Namespace, g: Graph, options: Any) -> CentralPath | list[Centr
         return betweenness_central_shortest_path(g, **options)
     if flags.command == "sweep":
         ks, detours = (list(chain(*given or [])) for given in (flags.k, flags.detour))
+        if _varies_length(flags):
+            if detours or len(ks) > 1:
+                raise ValueError(
+                    "a sweep over --max-length takes one -k, and no --detour"
+                )
+            return sweep_length(g, options.pop("max_length") or None, *ks, **options)
+        (options["max_length"],) = flags.max_length or [None]
         if not detours:
             return sweep_k(g, ks or range(1, 6), **options)
         if len(detours) == 1:
@@ -109,5 +129,5 @@ def _solve(flags: Namespace, g: Graph, options: Any) -> CentralPath | list[Centr
         count = 10 if flags.top is None else flags.top
         return top_central_paths(g, flags.k, count, within=flags.within, **options)
     if flags.lines is not None:
-        return plan_lines(g, flags.lines, flags.k, **options)
+        return plan_lines(g, flags.lines, flags.k, joint=flags.joint, **options)
     return central_shortest_path(g, flags.k, **options)

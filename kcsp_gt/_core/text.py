@@ -31,13 +31,17 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.lower())
 
 
-def as_table(rows: list[dict[str, Any]]) -> str:
+def as_table(rows: list[dict[str, Any]], numbers: str = ",.0f") -> str:
     """Lay out rows under their keys: text to the left, and numbers to the right."""
 
     def shown(value: Any) -> str:
         if value is None or isinstance(value, bool):
             return "yes" * bool(value)
-        return printable(value) if isinstance(value, str) else f"{value:,.0f}"
+        return (
+            printable(value)
+            if isinstance(value, str)
+            else format(value, "," if type(value) is int else numbers)
+        )
 
     columns = []
     for key, first in rows[0].items():

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Adjacency, Array, arcs
+from .arrays import Adjacency, Array, arc_length, arcs
 from .jit import helper, kernel
 
 
@@ -109,3 +109,15 @@ def traverse(graph: Adjacency, traversal: Traversal, seeds: int, radius: float) 
     if graph.weighted:
         return _dijkstra(graph, traversal, seeds, radius)
     return _breadth_first(graph, traversal, seeds, radius)
+
+
+@kernel
+def pass_on_least(
+    graph: Adjacency, distance: Array, order: Array, labels: Array
+) -> None:
+    """Give each vertex of a search the least label among the seeds nearest to it."""
+    for u in order:
+        for arc in arcs(graph, u):
+            v = graph.head[arc]
+            if distance[u] + arc_length(graph, arc) == distance[v]:
+                labels[v] = min(labels[v], labels[u])

@@ -1,5 +1,7 @@
 """The one way in: a source becomes tables, and the tables become a graph."""
 
+from __future__ import annotations
+
 import math
 import os
 from collections.abc import Sequence

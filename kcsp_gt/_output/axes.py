@@ -7,12 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from .._core.arrays import Array
 from .._result import style
 from .fonts import families_for
 from .key import Entry, captions
-from .scene import Scene, arrow_links
+from .scene import END, STATION, Scene, arrow_links
 
 #: The size of text, in points.
 _FONT = 8
@@ -23,15 +24,17 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
     if not isinstance(axes, Axes):
         raise TypeError(f"ax must be matplotlib axes, not {type(axes).__name__}")
     width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
-    scale, size = (
-        math.sqrt(width * height) / style.USUAL_SIDE * 1.3,
-        len(scene.vertex_roles),
-    )
+    scale = 1.3 * math.sqrt(width * height) / style.USUAL_SIDE
+    size = len(scene.vertex_roles)
     spacing, points = style.USUAL_SIDE / math.sqrt(size), scene.points
     ink = style.link_colours(scene.link_roles, scene.link_strengths, len(points))
     widths = scale * style.edge_widths(scene.link_roles, spacing)
     fill = style.faded(style.vertex_colours(scene.vertex_roles), scene.vertex_strengths)
     sizes = scale * style.vertex_sizes(scene.vertex_roles, spacing)
+    zoom = 1 / ((np.ptp(points, axis=0) / (width, height)).max() or 1)
+    if scene.spacing is not None:  # dots must not run into each other
+        is_near = scene.vertex_roles == style.NEAR
+        sizes[is_near] = np.minimum(sizes[is_near], 0.85 * scene.spacing * zoom)
     for layer in (style.REST, style.NEAR, style.PATH):
         links = _in_layer(layer, scene.link_roles, scene.link_strengths)
         segments: Any = points[scene.links[links]]
@@ -40,16 +43,21 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
         axes.add_collection(streets)
         dots = _in_layer(layer, scene.vertex_roles, scene.vertex_strengths)
         x, y = points[dots].T
-        axes.scatter(x, y, sizes[dots] ** 2, fill[dots], lw=0, zorder=layer + 0.5)
+        whole = {"clip_on": False, "zorder": layer + 0.5}
+        axes.scatter(x, y, sizes[dots] ** 2, fill[dots], lw=0, **whole)
+    for v in np.flatnonzero(scene.vertex_marks):
+        look = _look(fill[v], scene.vertex_marks[v], max(sizes[v], 0.6 * _FONT))
+        axes.plot(*points[v], **look, clip_on=False, zorder=style.PATH + 1)
     for link in arrow_links(scene):
         start, end = points[scene.links[link]]
         arrow = {"arrowstyle": "-|>", "color": ink[link], "mutation_scale": 16}
         axes.annotate("", 0.4 * start + 0.6 * end, start, arrowprops=arrow)
-    placed = captions(scene, points * width / (np.ptp(points[:, 0]) or 1), 0.7 * _FONT)
+    placed = captions(scene, points * (zoom, -zoom), 0.7 * _FONT, 1.3 * _FONT)
     for vertex, depth, text in placed:
         offset = 0, -1.3 * _FONT * depth
         label = axes.annotate(text, points[vertex], offset, textcoords="offset points")
-        label.set(ha="center", va="center", **_lettering(text))
+        label.set(ha="center", va="center", zorder=style.PATH + 2, **_lettering(text))
+        label.set_path_effects([withStroke(linewidth=2, foreground="white")])
     axes.set_aspect("equal")
     axes.margins(0.03)
     axes.set_axis_off()
@@ -63,10 +71,21 @@ def _in_layer(layer: int, roles: Array, strengths: Array) -> Array:
     return chosen[np.argsort(strengths[chosen], kind="stable")]
 
 
+def _look(colour: Array, mark: int, size: float) -> dict[str, Any]:
+    """Return the style of a dot, an end or a station."""
+    return {
+        "linestyle": "",
+        "marker": "s" if mark & END else "o",
+        "markersize": size,
+        "markeredgecolor": colour,
+        "markerfacecolor": "white" if mark & STATION else colour,
+    }
+
+
 def _add_key(axes: Any, key: list[Entry], gap: float) -> None:
-    texts, roles, strengths = zip(*key, strict=True)
+    texts, roles, strengths, kinds = zip(*key, strict=True)
     colours = style.faded(style.vertex_colours(np.array(roles)), np.array(strengths))
-    marks = [Line2D([], [], marker="o", linestyle="", color=c) for c in colours]
+    marks = [Line2D([], [], **_look(*x, 6)) for x in zip(colours, kinds, strict=True)]
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": gap}
     axes.legend(marks, texts, frameon=False, fontsize=_FONT, **place)
 

@@ -1,5 +1,7 @@
 """A finished picture, through graph_draw."""
 
+from __future__ import annotations
+
 import io
 import math
 import os
@@ -13,6 +15,7 @@ import numpy as np
 from .._core.arrays import Array
 from .._core.checks import check_count
 from .._core.graph_tool import (
+    Graph,
     PropertyMap,
     build_graph,
     drawing_module,
@@ -35,6 +38,9 @@ from .._result.style import (
 from .fonts import families_for
 from .key import LONGEST_NAME, Entry, captions, key_for
 from .scene import (
+    END,
+    SHORT_PATH,
+    STATION,
     Scene,
     arrow_links,
     as_results,
@@ -49,12 +55,10 @@ from .scene import (
 _PAGE, _MARGIN, _FONT = 800, 24, 16
 #: With more vertices, a force-directed layout is slow to find and cannot be read.
 _MOST_FOR_FORCES = 2000
-#: A path of so few vertices shows each of them, however large the graph.
-_SHORT_PATH = 20
 #: The usual width of a letter, as a share of the font's size.
 _LETTER = 0.6
-#: graph_draw's code for this marker on an edge.
-_ARROW = 1
+#: graph_draw's codes for a marker on an edge, and for the shape of a vertex.
+_ARROW, _SQUARE = 1, 2
 
 
 @on_one_thread()
@@ -71,7 +75,8 @@ def draw(
     """Draw the path, its neighbourhood and the uncovered rest.
 
     North is up, longitude and latitude are not stretched, and streets follow their
-    `ep.geometry`. For full control, use `graph_draw` with `CentralPath.style`.
+    `ep.geometry`. A path's ends are square and its stations hollow, and a short one's
+    vertices are named. For full control, use `graph_draw` with `CentralPath.style`.
 
     Parameters
     ----------
@@ -89,9 +94,9 @@ def draw(
     legend : bool, default True
         Add a key below the map.
     layout : "path", optional
-        Draw only the path, in a row, with its vertices' names and what each adds, and
-        its neighbourhood as in `path_layout`. This is the default for one result on a
-        graph of more than 2,000 vertices that has no positions.
+        Draw only the path, in a row, with its neighbourhood as in `path_layout`.
+        Under each vertex are its name, and how many are nearest to it. This is the
+        default for one result on a graph of over 2,000 vertices with no positions.
     ax : matplotlib.axes.Axes, optional
         Draw the map and its key there, under any backend, in place of `output`.
 
@@ -211,7 +216,7 @@ def _page(scene: Scene, key: list[Entry], scale: float) -> dict[str, Any]:
     vertices = len(scene.vertex_roles)
     spacing = math.sqrt(width * height / vertices)
     dots, dot_roles, dot_strengths = _street_dots(scene, points, spacing)
-    placed = captions(scene, points, _LETTER * _FONT)
+    placed = captions(scene, points, _LETTER * _FONT, 1.3 * _FONT)
     labels = [text for *_, text in placed]
     beside = [points[v] + (0, 1.3 * _FONT * y) for v, y, _ in placed]
     label_spots = np.reshape(beside, (-1, 2))
@@ -243,11 +248,16 @@ def _page(scene: Scene, key: list[Entry], scale: float) -> dict[str, Any]:
         path_size = np.clip(0.5 * zoom, 3, _FONT)
         is_near = scene.vertex_roles == NEAR
         style["vertex_size"].a[:vertices] = np.where(is_near, near_size, path_size)
-    elif len(on_path := np.flatnonzero(scene.vertex_roles >= PATH)) <= _SHORT_PATH:
+    elif len(on_path := np.flatnonzero(scene.vertex_roles >= PATH)) <= SHORT_PATH:
         sizes = style["vertex_size"].a
         sizes[on_path] = np.maximum(sizes[on_path], 0.6 * _FONT)
     is_label = slice(is_dot.stop, is_dot.stop + len(labels))
     colours[is_label] = 0  # a label is the text of a vertex that cannot be seen
+    marks = np.zeros(len(points), int)
+    marks[:vertices] = scene.vertex_marks
+    marks[is_label.stop :] = [entry.mark for entry in key]
+    style |= _marked(g, style, marks, colours)
+    style["vorder"].a[is_label] = roles.max() + 2
     centred = np.zeros(len(points))
     centred[is_label] = -2  # graph_draw's code for text that is centred on its vertex
     texts = [""] * is_dot.stop + labels + [f" {entry.text}" for entry in key]
@@ -260,11 +270,30 @@ def _page(scene: Scene, key: list[Entry], scale: float) -> dict[str, Any]:
         "fit_view": False,
         "ink_scale": scale,
         "bg_color": [1.0, 1.0, 1.0, 1.0],
-        "vertex_fill_color": new_vector_map(g, "v", colours),
         "vertex_anchor": 0,  # streets run to the centres of the dots
         "vertex_text": new_object_map(g, "v", "string", texts),
         "vertex_text_position": new_map(g, "v", "double", centred),
         "vertex_text_color": [0.15, 0.15, 0.15, 1.0],
+        "vertex_text_out_color": [1.0, 1.0, 1.0, 0.9],
+        "vertex_text_out_width": 0.2,
         "vertex_font_family": new_object_map(g, "v", "string", families),
         "vertex_font_size": _FONT,
+    }
+
+
+def _marked(
+    g: Graph, style: dict[str, Any], marks: Array, colours: Array
+) -> dict[str, Any]:
+    """Enlarge the ends and stations, and return the arguments for their look."""
+    is_hollow, is_square = marks & STATION > 0, marks & END > 0
+    sizes = style["vertex_size"].a
+    sizes[marks > 0] = np.maximum(sizes[marks > 0], 0.7 * _FONT)
+    sizes[is_square] *= 1.4  # graph_draw measures a square from corner to corner
+    style["vorder"].a[marks > 0] += 1
+    fill = np.where(is_hollow[:, None], 1, colours)
+    return {
+        "vertex_shape": new_map(g, "v", "int32_t", _SQUARE * is_square),
+        "vertex_fill_color": new_vector_map(g, "v", fill),
+        "vertex_color": new_vector_map(g, "v", colours * is_hollow[:, None]),
+        "vertex_pen_width": new_map(g, "v", "double", 2.5 * is_hollow),
     }

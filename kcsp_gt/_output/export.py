@@ -1,5 +1,7 @@
 """Writing results for a GIS."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 from .._core.writing import FilePath, check_output, write_json

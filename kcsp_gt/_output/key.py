@@ -8,7 +8,15 @@ from .._core.arrays import Array
 from .._core.text import shortened
 from .._result.central_path import CentralPath
 from .._result.style import NEAR, PATH, REST
-from .scene import SOME_PATHS, Scene, are_alternatives, shaded, within_reach
+from .scene import (
+    END,
+    SOME_PATHS,
+    STATION,
+    Scene,
+    are_alternatives,
+    shaded,
+    within_reach,
+)
 
 #: Names under a path are cut to this many letters.
 LONGEST_NAME = 24
@@ -22,13 +30,22 @@ class Entry(NamedTuple):
     text: str
     role: int
     strength: float = 1.0
+    mark: int = 0
 
 
 def key_for(results: list[CentralPath], scene: Scene) -> list[Entry]:
     """Return the entries for the paths, their reach and the rest."""
-    key, with_reach = _path_entries(results), shaded(results)
-    if not with_reach:
-        return key
+    marks = [
+        Entry(text, PATH, mark=mark)
+        for mark, text in ((END, "end"), (STATION, "station"))
+        if np.any(scene.vertex_marks & mark)
+    ]
+    return _path_entries(results) + _reach_entries(results, scene) + marks
+
+
+def _reach_entries(results: list[CentralPath], scene: Scene) -> list[Entry]:
+    if not (with_reach := shaded(results)):
+        return []
     first = with_reach[0]
     covered = within_reach(results)
     on_path, rest = np.zeros((2, len(covered)), bool)
@@ -44,12 +61,16 @@ def key_for(results: list[CentralPath], scene: Scene) -> list[Entry]:
             for chosen in (covered if first._closed else near, rest)
         ]
     whose = " of any" * (are_alternatives(results) or len(with_reach) < len(results))
-    key.append(Entry(f"within k = {first.k:g}{whose} ({amounts[0]})", NEAR))
+    key = [Entry(f"within k = {first.k:g}{whose} ({amounts[0]})", NEAR)]
     for share in dict.fromkeys(first.decay or ()):
         if first.decay and share < first.decay[0]:
             strength = share / first.decay[0]
             key.append(Entry(f"at a share of {share:.3g}", NEAR, strength))
-    return key + [Entry(f"uncovered ({amounts[1]})", REST)] * (not scene.labels)
+    if scene.spacing is not None:  # the path layout leaves the rest out
+        return key
+    has_one_k = {result.k for result in results} <= {first.k, None}
+    others = "uncovered" if has_one_k else f"beyond k = {first.k:g}"
+    return [*key, Entry(f"{others} ({amounts[1]})", REST)]
 
 
 def _path_entries(results: list[CentralPath]) -> list[Entry]:
@@ -67,7 +88,7 @@ def _path_entries(results: list[CentralPath]) -> list[Entry]:
         if result.k is None:
             text += f", met by {result.coverage:.0%} of shortest paths"
         elif not are_alike:
-            text += f", for k = {result.k:g}"
+            text += f", covers {result.coverage:.0%} at k = {result.k:g}"
         entries.append(Entry(text, PATH + number))
     return entries
 
@@ -87,21 +108,26 @@ def _figure(number: float) -> str:
 
 
 def captions(
-    scene: Scene, points: Array, letter: float
+    scene: Scene, points: Array, letter: float, line: float
 ) -> list[tuple[int, float, str]]:
-    """Return a vertex, a depth in lines and a text, given the width of a letter.
+    """Return a vertex, a depth in lines and a text, given a letter's width and height.
 
-    A label that would overlap an earlier one goes lower down, or else is left out.
+    The points' y axis runs down. A label that would overlap an earlier one goes
+    further off, or else is left out.
     """
-    tiers: list[list[tuple[float, float]]] = [[] for _ in range(_TIERS)]
+    boxes: list[tuple[Array, Array]] = []  # the centre and the half sides of each
     placed = []
+    height = max((len(lines) for _, lines in scene.labels), default=0) + 0.4
+    tops = [1 + tier * height for tier in range(_TIERS)]
+    if scene.spacing is None:  # on a map, there is room above too
+        tops.insert(1, -1)
     for vertex, lines in scene.labels:
-        x, texts = points[vertex, 0], [shortened(text, LONGEST_NAME) for text in lines]
-        half = letter * (max(map(len, texts)) + 1) / 2
-        for tier, taken in enumerate(tiers):
-            if all(abs(x - other) >= half + its_half for other, its_half in taken):
-                taken.append((x, half))
-                top = 1 + tier * (len(texts) + 0.4)
+        texts = [shortened(text, LONGEST_NAME) for text in lines]
+        half = np.array([letter * (max(map(len, texts)) + 1), line * len(texts)]) / 2
+        for top in tops:
+            centre = points[vertex] + (0, line * top + half[1])
+            if all(np.any(abs(centre - at) >= half + its) for at, its in boxes):
+                boxes.append((centre, half))
                 placed += [(vertex, top + n, text) for n, text in enumerate(texts)]
                 break
     return placed

@@ -7,9 +7,8 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.graph_tool import PropertyMap, new_vector_map
-from .._problem.edges import Edges
 from .._result.central_path import CentralPath
-from .._result.record import check_unchanged
+from .._result.record import check_unchanged, nearest_of
 
 #: The path's vertices are 1 apart. Each one's column of covered vertices is this wide.
 _COLUMN = 0.8
@@ -59,9 +58,7 @@ def arrange(result: CentralPath) -> Columns:
     """Place every vertex of the result's graph."""
     check_unchanged(result)
     path, near, size = result.path, result.neighbourhood, len(result.on_path.a)
-    nearest = result._nearest
-    if nearest is None:
-        nearest = Edges.read(result._reach_graph).nearest(path, size, np.inf)[near]
+    nearest = nearest_of(result)[near]
     place = np.zeros(size, int)
     place[path[::-1]] = np.arange(len(path))[::-1]
     column, points = place[nearest], np.zeros((size, 2))

@@ -20,7 +20,7 @@ from .._core.graph_tool import Graph, drawing_module, edge_table
 from .._core.naming import shown_names
 from .._core.text import printable
 from .._result.central_path import CentralPath
-from .._result.record import check_unchanged
+from .._result.record import check_unchanged, nearest_of
 from .._result.style import NEAR, PATH, REST, strengths_of
 from .._runtime.run import in_thread
 from .path_layout import arrange
@@ -31,6 +31,12 @@ _FRAME = 1.25
 _FEW_VERTICES = 1000
 #: Among alternatives, what only some of them have is drawn at this strength.
 SOME_PATHS = 0.25
+#: A path of so few vertices shows each of them, and their names if they have any.
+SHORT_PATH = 20
+#: The marks of a vertex, as bits. A station is hollow, and an end is square.
+STATION, END = 1, 2
+
+Labels = tuple[tuple[int, tuple[str, ...]], ...]
 
 
 class Scene(NamedTuple):
@@ -39,13 +45,14 @@ class Scene(NamedTuple):
     points: Array  # the vertices, and after them the bends of streets
     vertex_roles: Array  # one for each of the vertices
     vertex_strengths: Array  # from 0 to 1, by which their colours fade
+    vertex_marks: Array
     links: Array  # rows of two points; a path's are in its direction
     link_roles: Array
     link_strengths: Array
     #: Text to write under some vertices: the vertex's row in points, and its lines.
     #: Where they would overlap, the earlier ones are kept.
-    labels: tuple[tuple[int, tuple[str, ...]], ...] = ()
-    spacing: float | None = None  # between neighbouring vertices, where that is known
+    labels: Labels = ()
+    spacing: float | None = None  # between neighbouring vertices, in the path layout
     has_direction: bool = False
 
 
@@ -119,23 +126,50 @@ def build_scene(results: list[CentralPath], pos: Any) -> Scene:
     all_roles, all_strengths = map(np.concatenate, (link_roles, link_strengths))
     rows = _once_each(ends, all_roles)
     kept_links = ends[rows], all_roles[rows], all_strengths[rows]
-    scene = Scene(points, roles[shown], strengths[shown], *kept_links)
-    return scene._replace(has_direction=g.is_directed())
+    about_vertices = roles[shown], strengths[shown], _marks(results)[shown]
+    labels = _numbered_names(results[0], shown) if len(results) == 1 else ()
+    return Scene(points, *about_vertices, *kept_links, labels, None, g.is_directed())
+
+
+def _marks(results: list[CentralPath]) -> Array:
+    marks = np.zeros(len(results[0].on_path.a), int)
+    for result in results:
+        marks[result.path[[0, -1]]] |= END
+        if result._stations is not None:
+            marks[result.stations] |= STATION
+    return marks
+
+
+def _names(result: CentralPath) -> list[str]:
+    """Return the name of each vertex of the path, or else its id."""
+    g, path = result._graph, result.path
+    names = shown_names(g, path)
+    if key := next((key for key in ("name", "label") if key in g.vp), None):
+        names = [str(g.vp[key][v]) or name for v, name in zip(path, names, strict=True)]
+    return list(map(printable, names))
+
+
+def _numbered_names(result: CentralPath, shown: Array) -> Labels:
+    """Name a short path's vertices in their order, unless the names are numbers."""
+    if len(result.path) > SHORT_PATH:
+        return ()
+    names, rows = _names(result), np.searchsorted(shown, result.path).tolist()
+    if not any(map(str.isalpha, "".join(names))):
+        return ()
+    ends_first = dict.fromkeys([0, result.hops, *range(result.hops)])
+    return tuple((rows[i], (f"{i + 1}. {names[i]}",)) for i in ends_first)
 
 
 def path_scene(result: CentralPath) -> Scene:
-    """Show only the path, with names and what each vertex adds, and what it covers."""
+    """Show only the path and what it covers, with how much is nearest to each name."""
     points, column, spacing = arrange(result)
     path, near = result.path, result.neighbourhood
     worth = np.ones(len(points)) if result._demand is None else result._demand
-    adds = np.bincount(column, worth[near], len(path)) + result._closed * worth[path]
-    g, names = result._graph, shown_names(result._graph, path)
-    if key := next((key for key in ("name", "label") if key in g.vp), None):
-        names = [str(g.vp[key][v]) or name for v, name in zip(path, names, strict=True)]
-    first_visits = sorted(map(int, np.unique(path, return_index=True)[1]))
+    nearest = np.bincount(column, worth[near], len(path))
+    names, first_visits = _names(result), np.unique(path, return_index=True)[1]
     labels = tuple(
-        (i, (printable(names[i]), *[f"+{adds[i]:,.10g}"] * bool(len(near))))
-        for i in sorted(first_visits, key=lambda i: -adds[i])
+        (i, (names[i], *[f"{nearest[i]:,.10g} nearest"] * bool(nearest[i])))
+        for i in sorted(np.sort(first_visits).tolist(), key=lambda i: -nearest[i])
     )
     steps = np.column_stack([np.arange(result.hops), np.arange(result.hops) + 1])
     # A stem joins each vertex of the path to the foot of its column.
@@ -145,12 +179,13 @@ def path_scene(result: CentralPath) -> Scene:
         points[np.append(path, near)],
         np.repeat([PATH, NEAR], [len(path), len(near)]),
         strengths_of(result)[np.append(path, near)],
+        _marks([result])[np.append(path, near)] & STATION,
         np.concatenate([steps, stems]),
         np.repeat([PATH, NEAR], [len(steps), len(stems)]),
         np.ones(len(steps) + len(stems)),
         labels,
         spacing,
-        g.is_directed(),
+        result._graph.is_directed(),
     )
 
 
@@ -169,12 +204,14 @@ def framed(scene: Scene) -> Scene:
     if not is_lost or len(roles) < _FEW_VERTICES:
         return scene
     kept = inside[scene.links].all(axis=1)
-    links = (inside.cumsum() - 1)[scene.links[kept]]
+    row = inside.cumsum() - 1
     return scene._replace(
         points=points[inside],
         vertex_roles=roles[inside[: len(roles)]],
         vertex_strengths=scene.vertex_strengths[inside[: len(roles)]],
-        links=links,
+        vertex_marks=scene.vertex_marks[inside[: len(roles)]],
+        labels=tuple((int(row[vertex]), lines) for vertex, lines in scene.labels),
+        links=row[scene.links[kept]],
         link_roles=scene.link_roles[kept],
         link_strengths=scene.link_strengths[kept],
     )
@@ -210,8 +247,8 @@ def within_reach(results: list[CentralPath]) -> Array:
     near, with_reach = np.zeros(len(results[0].on_path.a), bool), shaded(results)
     for result in results if with_reach else []:
         if result in with_reach:
-            near[result.path] = near[result.neighbourhood] = True
-        elif (result._nearest is None) == (with_reach[0]._nearest is None):  # same unit
+            near |= nearest_of(result) >= 0
+        elif result._is_metric == with_reach[0]._is_metric:  # k is in the same unit
             near |= np.asarray(result.distance.a) <= with_reach[0].k
     return near
 

@@ -6,8 +6,6 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
 
 from .._core.arrays import TOLERANCE, Array
 from .._core.checks import check_values
@@ -73,17 +71,6 @@ class Edges:
     def reversed(self) -> Self:
         """Return the same edges, pointing the other way."""
         return replace(self, tail=self.head, head=self.tail) if self.directed else self
-
-    def nearest(self, vertices: Array, size: int, radius: float) -> Array:
-        """Return, by index, the nearest of some vertices; negative beyond a radius."""
-        # Built by hand, since converting from coordinates would add up parallel edges.
-        rows = np.argsort(self.tail, kind="stable")
-        start = np.append(0, np.bincount(self.tail, minlength=size).cumsum())
-        heads, start = self.head[rows].astype(np.int32), start.astype(np.int32)
-        matrix = csr_matrix((self.lengths[rows] * 1.0, heads, start), (size, size))
-        options = {"limit": radius, "min_only": True, "return_predecessors": True}
-        _, _, sources = dijkstra(matrix, self.directed, vertices, **options)
-        return np.asarray(sources)
 
     def _rows_among(self, vertices: Array, size: int) -> Array:
         is_among = np.zeros(size, bool)

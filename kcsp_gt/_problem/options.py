@@ -29,6 +29,7 @@ class Options:
     target: Vertices | None = None
     via: Vertices | None = None
     avoid: Vertices | None = None
+    stations: Vertices | None = None
     decay: Iterable[float] | None = None
     closed: bool = False
     weights: Map | None = None

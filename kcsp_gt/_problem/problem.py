@@ -1,5 +1,6 @@
 """The whole question, checked, in the caller's own vertex indices."""
 
+import copy
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -47,6 +48,7 @@ class Problem:
     targets: Array
     via: Array
     avoid: Array  # none of these is among the sources or the targets
+    is_station: Array | None  # bool per index, unless every vertex is one
     max_length: float  # in the caller's units
     detour: float
     legs: int
@@ -82,10 +84,6 @@ class Problem:
             sources = targets = vertices
         decay = check_decay(given.decay)
         worth = _read_demand(given.demand, g, reach_graph, vertices)
-        longest = math.inf if given.max_length is None else given.max_length
-        max_length = check_number(longest, "max_length")
-        if isinstance(longest, Integral) and max_length < FAR:
-            max_length = int(longest)  # a float would round a large one
         problem = cls(
             g=g,
             reach_graph=reach_graph,
@@ -97,7 +95,8 @@ class Problem:
             targets=targets,
             via=via,
             avoid=avoid,
-            max_length=max_length,
+            is_station=_read_stations(given.stations, g, on_route),
+            max_length=checked_length(given.max_length),
             detour=0.0,
             legs=check_count(given.legs, "legs"),
             decay=decay,
@@ -119,6 +118,18 @@ class Problem:
     def total_worth(self) -> float:
         """The demand of all the vertices."""
         return self.worth.sum().item()
+
+    def within(self, max_length: float) -> Self:
+        """Return the same problem with another limit, and all that is known of it."""
+        other = copy.copy(self)
+        vars(other)["max_length"] = max_length
+        return other
+
+    def stations_among(self, vertices: Array) -> Array:
+        """Return those of some vertices that cover anything, in their order."""
+        return (
+            vertices if self.is_station is None else vertices[self.is_station[vertices]]
+        )
 
     def length_of(self, path: Array) -> float:
         """Return the length of a path, in the caller's units."""
@@ -187,6 +198,8 @@ class Problem:
 
     def obeys(self, path: Array) -> bool:
         """Tell whether a path passes all of via, and none of avoid."""
+        if not self.waypoints:
+            return True
         passes_all = np.isin(self.via, path).all()
         return bool(passes_all and not np.isin(path, self.avoid).any())
 
@@ -229,6 +242,23 @@ class Problem:
                 f"to target has length {self.length_of(found):g}; raise max_length"
             )
         return found
+
+
+def checked_length(given: Any) -> float:
+    """Return a limit on length, which is infinite if there is none."""
+    limit = check_number(math.inf if given is None else given, "max_length")
+    is_whole = isinstance(given, Integral) and limit < FAR
+    return int(given) if is_whole else limit  # a float would round a large one
+
+
+def _read_stations(given: Any, g: Graph, on_route: Array) -> Array | None:
+    if given is None:
+        return None
+    is_station = np.zeros_like(on_route)
+    is_station[read_vertices(given, "stations", g, on_route)] = True
+    if not is_station.any():
+        raise ValueError("stations is empty: give at least one vertex, or leave it out")
+    return is_station
 
 
 def _read_places(

@@ -6,6 +6,7 @@ same paths are shortest, and results are still reported in the user's own.
 """
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -64,7 +65,9 @@ class Scale(NamedTuple):
 
     edges: Edges
     tiers: tuple[Tier, ...] = ()
-    factor: float = 1.0  # applied after the tiers, if the lengths were made whole
+    factor: float | Fraction = (
+        1.0  # applied after the tiers, if the lengths were made whole
+    )
     rounding: float = 0.0  # what making them whole is taken to add to a path
     is_fractional: bool = False  # whether the caller's lengths are rounded when added
 
@@ -89,6 +92,10 @@ def comparable_scale(edges: Edges, size: int, legs: int) -> Scale:
     lengths = edges.weights
     if lengths is None or not lengths.any():
         return Scale(edges)
+    if np.ptp(lengths) == 0 and TOLERANCE < lengths[0] < _MAYBE_CLOSED:  # count hops
+        margin = 1 + Fraction(edges.tolerance)
+        factor = margin / Fraction(lengths[0].item())
+        return Scale(replace(edges, weights=None), factor=factor)
     counts = lengths > _noise(lengths)
     short, is_float = lengths[counts].min().item(), lengths.dtype.kind == "f"
     may_stay = is_float or not edges.tolerance

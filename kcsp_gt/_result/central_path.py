@@ -1,14 +1,21 @@
 """The one type of result. Pickles up to 0.3.0 name this module, so it stays here."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._core.checks import check_flag
+from .._core.graph_tool import PropertyMap, new_map
 from .._core.graph_tool_insides import watch_for_axes
 from .._core.naming import as_ids, id_map, original_nodes, shown_names, vertex_ids
 from .._core.text import printable
 from .geojson import feature_collection, figures_of
-from .record import PathRecord, check_unchanged, graph_has_changed
+from .record import PathRecord, check_unchanged, edges_of, graph_has_changed, nearest_of
 from .style import style_of
 
 
@@ -22,6 +29,10 @@ class CentralPath(PathRecord):
         Vertex indices: the path in order, and the covered vertices off it.
     ids : list
         The path by its ids.
+    stations : numpy.ndarray
+        Those on the path, in order; without that option, the whole path.
+    edges : list of Edge
+        The path's edges, in order.
     hops, length : int or float
         The number of edges, and the sum of their `weights` (without those, `hops`).
     k, centrality : int or float
@@ -42,7 +53,9 @@ class CentralPath(PathRecord):
     path_edges : EdgePropertyMap
         Boolean. Of parallel edges, it marks the lightest.
     distance : VertexPropertyMap
-        The reach distance from the path, as floats; inf where there is no way.
+        The reach distance from `stations`, as floats; inf where there is no way.
+    nearest : VertexPropertyMap
+        For each covered vertex, the nearest of `stations`; -1 elsewhere.
 
     Examples
     --------
@@ -65,12 +78,10 @@ class CentralPath(PathRecord):
         )
 
     def __str__(self) -> str:
-        ids = ["unknown, because the graph has changed"]
-        if not graph_has_changed(self):
-            ids = shown_names(self._graph, self.path)
-        stops = [printable(text) for text in ids]
-        if len(stops) > 8:
-            stops[4:-3] = ["..."]
+        rows = {"path": self.path, "stations": self._stations}
+        lists = (
+            f"{key}: {self._listed(x)}" for key, x in rows.items() if x is not None
+        )
         if self.k is None:
             value, bound = f"betweenness {self.centrality}", f"{self.bound}"
         else:
@@ -83,8 +94,15 @@ class CentralPath(PathRecord):
             f"{value}, {proof}\n"
             f"{self.hops} hop{'s' * (self.hops != 1)}, length {self.length:.7g}, "
             f"coverage {self.coverage:.1%}\n"
-            f"path: {', '.join(stops)}"
-        )
+        ) + "\n".join(lists)
+
+    def _listed(self, vertices: NDArray[np.int64]) -> str:
+        if graph_has_changed(self):
+            return "unknown, because the graph has changed"
+        names = [printable(name) for name in shown_names(self._graph, vertices)]
+        if len(names) > 8:
+            names[4:-3] = ["..."]
+        return ", ".join(names) or "none"
 
     @property
     def ids(self) -> list[Any]:
@@ -96,6 +114,23 @@ class CentralPath(PathRecord):
             check_unchanged(self)
         nodes = list(self._ids or original_nodes(self._graph, self.path))
         return nodes if id_map(self._graph) is None else as_ids(nodes)
+
+    @property
+    def stations(self) -> NDArray[np.int64]:
+        """The stations on the path, in order; without that option, the whole path."""
+        return self.path if self._stations is None else self._stations
+
+    @property
+    def edges(self) -> list[Any]:
+        """The path's edges in order, as graph-tool's `Edge` objects."""
+        check_unchanged(self)
+        return edges_of(self)
+
+    @cached_property
+    def nearest(self) -> PropertyMap:
+        """The vertex map of each covered vertex's nearest station, and else -1."""
+        check_unchanged(self)
+        return new_map(self._graph, "v", "int64_t", nearest_of(self))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the path's ids and the figures, as ``--json`` prints them.
@@ -109,7 +144,10 @@ class CentralPath(PathRecord):
         [1, 2]
         """
         check_unchanged(self)
-        return {"path": vertex_ids(self._graph, self.path), **figures_of(self)}
+        row = {"path": vertex_ids(self._graph, self.path), **figures_of(self)}
+        if self._stations is not None:
+            row["stations"] = vertex_ids(self._graph, self._stations)
+        return row
 
     def style(self, *, mplfig: Any = None, overlay: bool = False) -> dict[str, Any]:
         """Return keyword arguments with which `graph_draw` shows this result.

@@ -20,7 +20,7 @@ from .._core.geometry import (
 )
 from .._core.graph_tool import Graph
 from .._core.naming import vertex_ids
-from .record import PathRecord, check_unchanged, shares_of
+from .record import PathRecord, check_unchanged, edges_of, shares_of
 
 _FIGURES = ("centrality", "hops", "length", "k", "coverage", "optimal", "bound")
 
@@ -85,12 +85,16 @@ def feature_collection(results: Sequence[PathRecord]) -> dict[str, Any]:
 
         shares = shares_of(result)
         known = result.distance.a[covered].tolist()  # an old pickle may lack some
-        distances = [None if np.isnan(distance) else distance for distance in known]
+        distances = [
+            distance if math.isfinite(distance) else None for distance in known
+        ]
         ids = vertex_ids(g, covered)
         rows = zip(ids, project(points[covered]), distances, strict=True)
         for i, (label, point, distance) in enumerate(rows):
             role = "path" if i <= result.hops else "neighbourhood"
             about = {"role": role, "line": line, "id": label, "distance": distance}
+            if result._stations is not None and i <= result.hops:
+                about["station"] = bool(covered[i] in result._stations)
             if result.decay:
                 about["share"] = float(shares[covered[i]])
             features.append(feature("Point", point, **about))
@@ -103,10 +107,7 @@ def route_feature(result: PathRecord, **properties: Any) -> dict[str, Any]:
     g, project = result._graph, projection_to_wgs84(result._graph)
     points = checked_points([g], g.vp["pos"], result.path)
     pieces = [points[result.path[:1]]]
-    for u, v in pairwise(map(int, result.path)):
-        ahead = [e for e in g.vertex(u).out_edges() if int(e.target()) == v]
-        back = [e for e in g.vertex(v).out_edges() if int(e.target()) == u]
-        edge = next(e for e in ahead + back if result.path_edges[e])
+    for (u, v), edge in zip(pairwise(result.path), edges_of(result), strict=True):
         pieces += [street_bends(g, edge, points[u]), points[[v]]]
     route = project(np.concatenate(pieces))
     shape = line_shape(route) if result.hops else ("Point", route[0])

@@ -1,12 +1,17 @@
 """What a result holds, apart from the ways in which it shows itself."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 
 from .._core.graph_tool import Graph, PropertyMap, edge_table, index_range, new_map
 from .._core.naming import vouch_for
@@ -18,7 +23,14 @@ _VERTEX_MAPS = {"on_path": "bool", "in_neighbourhood": "bool", "distance": "doub
 
 
 #: These grow with the graph, so a result among many makes each when it is first read.
-_LAZY = ("neighbourhood", "path_edges", *_VERTEX_MAPS, "_nearest", "_shares")
+_LAZY = (
+    "neighbourhood",
+    "path_edges",
+    *_VERTEX_MAPS,
+    "_nearest",
+    "_shares",
+    "_path_cover",
+)
 
 
 def _not_made() -> Any:
@@ -75,13 +87,19 @@ class PathRecord:
     _size: int = 0  # the graph's range of vertex indices, at the time
     _demand: NDArray[Any] | None = None
     _closed: bool = False
-    #: With reach_weights: the path's vertex that is nearest to each of neighbourhood.
+    #: The station nearest to each of neighbourhood; up to 0.4.0, not for reach in hops.
     _nearest: NDArray[np.int64] | None = field(default_factory=_not_made)
     decay: tuple[float, ...] | None = None
     #: With decay: the share of each of neighbourhood.
     _shares: NDArray[Any] | None = field(default_factory=_not_made)
     _ids: tuple[Any, ...] | None = None
     _place: int = 0  # in a list of alternatives, from 1
+    _is_metric: bool = False  # whether k is a radius, and not a count of hops
+    _stations: NDArray[np.int64] | None = None  # unless the whole path covers
+    #: With stations: each path vertex's nearest station, and its share.
+    _path_cover: tuple[NDArray[Any], NDArray[Any]] | None = field(
+        default_factory=_not_made
+    )
     _make: Callable[[str], Any] | None = None  # makes a field, given its name
     _is_lazy: bool = False
 
@@ -93,8 +111,9 @@ class PathRecord:
                 getattr(self, name)
         if not self._is_lazy:
             vars(self)["_make"] = None  # which frees its copy of the graph
-        for name in {"path", "neighbourhood"} & vars(self).keys():
-            _sealed(vars(self)[name])
+        for name in ("path", "neighbourhood", "_stations"):
+            if vars(self).get(name) is not None:
+                _sealed(vars(self)[name])
 
     def __getattr__(self, name: str) -> Any:
         if name not in _LAZY:
@@ -114,6 +133,7 @@ class PathRecord:
     def __getstate__(self) -> dict[str, Any]:
         """Give the maps as arrays, and the graphs as store_graph does."""
         state = vars(self) | {name: peek(self, name) for name in _LAZY}
+        state.pop("nearest", None)
         state |= {"_make": None, "_is_lazy": False}
         state["_graph"], index = store_graph(self._graph)
         state["_reach_graph"] = state["_graph"]
@@ -130,6 +150,7 @@ class PathRecord:
             arrays = vars(self).pop("arrays", None) or _unshifted(self)
             for name, values in arrays.items():
                 getattr(self, name).a[:] = values
+        vars(self).setdefault("_is_metric", self._nearest is not None)
         self.__post_init__()
 
 
@@ -211,8 +232,38 @@ def shares_of(result: PathRecord) -> NDArray[np.float64]:
     """Return, by index, the share of its demand that each covered vertex counts."""
     shares = np.zeros(len(result.on_path.a))
     shares[result.path] = result.decay[0] if result.decay else 1
+    if result._path_cover is not None:
+        shares[result.path] = result._path_cover[1]
     shares[result.neighbourhood] = 1 if result._shares is None else result._shares
     return shares
+
+
+def nearest_of(result: PathRecord) -> NDArray[np.int64]:
+    """Return, by index, the station that is nearest to each covered vertex, or -1."""
+    size, found = len(result.on_path.a), result._nearest
+    if found is None:  # an older pickle's, which is worked out as its release did
+        found = _nearest_in_hops(result, size)[result.neighbourhood]
+    nearest = np.full(size, -1)
+    nearest[result.path] = (result._path_cover or [result.path])[0]
+    nearest[result.neighbourhood] = found
+    return nearest
+
+
+def _nearest_in_hops(result: PathRecord, size: int) -> NDArray[np.int64]:
+    g = result._reach_graph
+    tail, head, _ = edge_table(g).T.astype(np.int32)
+    matrix = csr_matrix((np.ones(len(tail)), (tail, head)), (size, size))
+    options = {"unweighted": True, "min_only": True, "return_predecessors": True}
+    return dijkstra(matrix, g.is_directed(), np.unique(result.path), **options)[2]
+
+
+def edges_of(result: PathRecord) -> list[Any]:
+    """Return the path's edges in order. In an undirected graph each points along it."""
+    g, marked = result._graph, peek(result, "path_edges")
+    return [
+        next(e for e in g.vertex(u).out_edges() if int(e.target()) == v and marked[e])
+        for u, v in pairwise(result.path.tolist())
+    ]
 
 
 def revised(result: Record, **figures: Any) -> Record:

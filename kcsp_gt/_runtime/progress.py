@@ -18,6 +18,7 @@ class Progress:
     def __init__(self, wanted: bool | None) -> None:
         self.phase, self.done, self.total, self.unit = "preparing", 0, 0, "vertices"
         self.best: float | None = None
+        self.note = ""  # shown in place of the best, where that would mislead
         self._shown = _is_watched() if wanted is None else wanted
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
         self._bar: Any = None
@@ -52,7 +53,8 @@ class Progress:
             self._bar.set_description(phase, refresh=False)
             self._bar.reset(self.total)
         if self.best is not None:
-            self._bar.set_postfix_str(f"best {self.best:,.10g}", refresh=False)
+            note = self.note or f"best {self.best:,.10g}"
+            self._bar.set_postfix_str(note, refresh=False)
         self._bar.n = self.done
         self._bar.refresh()
 

@@ -1,7 +1,7 @@
 """One thread's scratch arrays, and the graph that all threads share."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -58,8 +58,7 @@ class Scratch:
     def __init__(self, graph: SharedGraph) -> None:
         self.graph, self.route, self.stop = graph, graph.route, graph.stop
         self._made: dict[Any, Any] = {}
-        self._workspace: Any = None
-        self._room = _FIRST_ROOM + graph.size // 16
+        self._workspaces: dict[Any, tuple[int, Any]] = {}
 
     @cached_property
     def distances(self) -> Distances:
@@ -81,16 +80,23 @@ class Scratch:
     def path(self) -> Array:
         return self.hold(np.empty(self.graph.size, np.int64))
 
-    def workspace(self, new: Callable[..., Any], words: int, remedy: str) -> Any:
-        """Return the room for partial paths, which new(route, words, room) makes."""
-        if self._workspace is None or len(self._workspace.covered) < words:
-            made = new(self.route, words, self._room)
-            self._workspace = self.graph.budget.hold(made, "the partial paths", remedy)
-        return self._workspace
+    def workspaces(
+        self, new: Callable[..., Any], words: int, remedy: str
+    ) -> Iterator[Any]:
+        """Yield room for partial paths, and twice as much each time that it is full.
 
-    def outgrow_workspace(self) -> None:
-        """Drop the workspace, so that the next one is larger."""
-        self._workspace, self._room = None, 2 * self._room
+        new(route, words, room) makes it. The thread keeps the last for its next job.
+        """
+        room, work = self._workspaces.get(
+            new, (_FIRST_ROOM + self.graph.size // 16, None)
+        )
+        while True:
+            if work is None or len(work.covered) < words:
+                work = new(self.route, words, room)
+                self._workspaces[new] = room, work
+                self.graph.budget.hold(work, "the partial paths", remedy)
+            yield work
+            room, work = 2 * room, None
 
     def hold(self, arrays: Arrays) -> Arrays:
         """Count arrays of this thread against the memory limit."""

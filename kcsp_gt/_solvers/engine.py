@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from .._core.arrays import Array, Objective, Task, ends_among
+from .._core.arrays import Array, Gains, Objective, Task, ends_among
 from .._core.errors import warn
+from .._core.lanewise import LANES
 from .._problem.problem import Problem
 from .._runtime.run import OutOfTime, Run
 from .._runtime.workers import start_workers
@@ -16,6 +17,8 @@ from .exact.search import Search, Stage
 from .exact.sources import ENTRIES_RECALLED, Method
 from .exact.stage import ExactSearch
 from .exact.state import Answer, SearchState
+from .grids.prices import EarlyBound, Pricing
+from .grids.umbrellas import ByLayers, Umbrellas, meeting_share
 from .hierarchy.build import contraction_allowance
 from .hierarchy.stage import Shrinking
 from .hubs.landmarks import place_landmarks
@@ -23,7 +26,7 @@ from .hubs.stage import Branching
 from .hubs.thinning import Thinning
 from .layout import Layout
 from .screen.openings import Openings
-from .screen.stage import Screening
+from .screen.stage import Rescreening, Screening
 
 #: Branching takes some milliseconds to set up, in which the screen follows this many
 #: arcs for one source or another.
@@ -32,6 +35,12 @@ _BRANCHING_SETUP = 2**25
 _FEWEST_SEARCHES = 200
 #: Where branching can take over, a hierarchy gets this share of its usual allowance.
 _BESIDE_BRANCHING = 1 / 4
+#: Shares of the vertices at which shortest paths meet. Above the first, a search by
+#: layers pays where a hierarchy gives up; above the second, also on a small graph; and
+#: above the third, a hierarchy would fill in.
+_OFTEN, _MOSTLY, _NEARLY_ALWAYS = 0.3, 0.5, 0.65
+#: A hierarchy's search takes as long as the lanes do for so many sources times arcs.
+_SCREEN_PER_LIMIT = 2**28
 _TINY = 128  # vertices
 
 
@@ -43,25 +52,30 @@ class Strategy(NamedTuple):
 
 
 def choose_strategy(layout: Layout, pruning: str) -> Strategy:
-    """Choose from the graph's size and degrees, and from the number of sources."""
+    """Choose from the graph's size, degrees and ties, and its number of sources."""
     sources, arcs = len(layout.sources), len(layout.route.head)
     stages: list[Stage] = [Openings()]
     is_long = sources >= _FEWEST_SEARCHES and sources * arcs >= _BRANCHING_SETUP
     allowance = contraction_allowance(layout.route, sources)
+    # The paper's experiment searches every source. So does a tiny graph, for which the
+    # other stages would save less time than they take to compile.
+    if pruning != "dominance" or layout.size <= _TINY:
+        return Strategy([ExactSearch()], widen_balls=layout.reach_has_hubs)
+    meetings = 0 if layout.has_hubs else meeting_share(layout.route)
+    if meetings > (_OFTEN if allowance else _MOSTLY):
+        if meetings <= _NEARLY_ALWAYS:
+            stages += [EarlyBound(), Shrinking(allowance)]
+        stages += [ByLayers(), Pricing(), Screening(), Umbrellas(), ExactSearch()]
+        return Strategy(stages, layout.reach_has_hubs)
     if not layout.has_hubs or (layout.route.weighted and not is_long):
-        stages.append(Shrinking(allowance))
+        stages += [EarlyBound(), Shrinking(allowance)]
     elif layout.route.weighted:
         # Branching suits lengths that are alike, and the hierarchy those that are not.
         shrinking = Shrinking(allowance * _BESIDE_BRANCHING)
         stages += [Thinning(), Branching(is_patient=False), shrinking, Branching()]
     elif is_long:  # in hops, hubs would make a hierarchy fill in
         stages.append(Branching())
-    stages.append(Screening())
-    # The paper's experiment searches every source. So does a tiny graph, for which the
-    # other stages would save less time than they take to compile.
-    if pruning != "dominance" or layout.size <= _TINY:
-        stages = []
-    return Strategy([*stages, ExactSearch()], widen_balls=layout.reach_has_hubs)
+    return Strategy([*stages, Screening(), ExactSearch()], layout.reach_has_hubs)
 
 
 class Request(NamedTuple):
@@ -85,15 +99,36 @@ class Engine:
         run.budget.hold(layout.route, "the graph", "use a smaller graph")
         self.pool, self.workers = start_workers(layout.route, run)
         self.strategy = choose_strategy(layout, problem.pruning)
+        self._gains: Gains | None = None
+
+    def forget_gains(self) -> None:
+        """Take note that the next question has another objective."""
+        self._gains = None
+
+    def expect_falling_limits(self, count: float) -> None:
+        """Prepare for so many questions that differ only in an ever lower max_length.
+
+        One screen then serves them all, which beats a hierarchy except on large graphs.
+        """
+        route, stages = self.layout.route, self.strategy.stages
+        work = (
+            len(self.layout.sources)
+            * len(route.head)
+            * (LANES if route.weighted else 1)
+        )
+        if work <= _SCREEN_PER_LIMIT * min(count, 32):
+            kept = (x for x in stages if not isinstance(x, Shrinking | Pricing))
+            stages = [Rescreening() if isinstance(x, Screening) else x for x in kept]
+            self.strategy = self.strategy._replace(stages=stages)
 
     def maximise(self, objective: Objective, request: Request) -> Answer:
-        """Find the best paths."""
+        """Find the best paths. The gains are kept until forget_gains."""
         layout, run, task, finished = self.layout, self.run, None, False
         state = SearchState(
             objective, request.at_least, request.on_improvement, request.wanted
         )
         with suppress(OutOfTime):
-            gains = build_gains(
+            gains = self._gains = self._gains or build_gains(
                 layout.route, objective, self.pool, run, directed=layout.directed
             )
             ends = ends_among(layout.targets, layout.size, layout.max_length)
@@ -102,7 +137,11 @@ class Engine:
             state.begin(task, sources, layout.max_hops)
             self._run_stages(task, state, request)
             finished = True
-        if task and not finished and state.bounds.max() == objective.total:
+        if (
+            task
+            and not finished
+            and min(state.bounds.max(), state.cap) == objective.total
+        ):
             # No stage has bounded the paths yet, so their length will have to.
             landmarks = place_landmarks(layout.route, directed=layout.directed)
             longest = min(landmarks.longest(layout.route), layout.max_length)

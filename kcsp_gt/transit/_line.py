@@ -1,5 +1,7 @@
 """A planned line. Pickles up to 0.3.0 name this module, so it stays here."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator

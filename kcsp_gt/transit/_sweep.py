@@ -1,5 +1,7 @@
 """A longer line, or a better walk: a line for each pair of the two."""
 
+from __future__ import annotations
+
 import inspect
 import math
 from collections.abc import Iterable

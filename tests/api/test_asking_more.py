@@ -28,10 +28,18 @@ from kcsp_gt import generators
 
 solve = kcsp.central_shortest_path
 each_option = pytest.mark.parametrize(
-    "always", [["via"], ["avoid"], ["decay"], ["via", "avoid", "decay"]], ids="+".join
+    "always",
+    [
+        ["via"],
+        ["avoid"],
+        ["decay"],
+        ["stations"],
+        ["via", "avoid", "decay", "stations"],
+    ],
+    ids="+".join,
 )
 with_and_without = pytest.mark.parametrize(
-    "always", [[], ["via"], ["avoid", "decay"]], ids="+".join
+    "always", [[], ["via", "stations"], ["avoid", "decay"]], ids="+".join
 )
 
 
@@ -45,13 +53,18 @@ def test_the_best_path(always, strategy):
 
 @pytest.mark.parametrize("pruning", ["suffix", "none"])
 def test_the_papers_pruning(pruning):
-    kinds = {"always": ["via", "avoid", "decay"], "never": MODEL, "directed": False}
+    kinds = {
+        "always": ["via", "avoid", "decay", "stations"],
+        "never": MODEL,
+        "directed": False,
+    }
     for g, k, options, oracle, paths in solvable_cases(pruning, solve, **kinds):
         assert_is_best(solve(g, k, pruning=pruning, **options), g, oracle, paths, k)
 
 
-def test_a_detour_with_avoid_and_decay():
-    solved, kinds = 0, {"always": ["avoid", "decay"], "never": TERMINI}
+@pytest.mark.parametrize("more", ["decay", "stations"])
+def test_a_detour_with_avoid(more):
+    solved, kinds = 0, {"always": ["avoid", more], "never": TERMINI}
     for g, k, options, _, paths in solvable_cases("detour", solve, **kinds):
         longest = max(paths, key=len)
         options |= {"source": [longest[0]], "target": [longest[-1]]}

@@ -228,4 +228,4 @@ def test_contraction_is_left_out_where_it_cannot_pay():
     assert hierarchy_for(g, weights="length")
     assert not hierarchy_for(g)
     assert not hierarchy_for(g, weights="length", source=range(20))
-    assert not hierarchy_for(cube, weights=edge_map(cube, 1))
+    assert not hierarchy_for(cube, weights=1 + np.arange(cube.num_edges()) % 2)

@@ -29,13 +29,13 @@ def test_each_covered_vertex_stands_by_its_nearest():
             assert oracle.distance([below], v) == oracle.distance(path, v)
 
 
-def test_what_the_vertices_add_is_the_centrality():
-    result = solve(data["dolphins"], closed=True)
-    names, adds = zip(*(lines for _, lines in path_scene(result).labels), strict=True)
-    assert (len(set(names)), sum(map(int, adds))) == (
-        result.hops + 1,
-        result.centrality,
-    )
+def test_the_labels_count_those_nearest_to_each_vertex():
+    result = solve(data["dolphins"])
+    nearest = result.nearest.a[result.neighbourhood]
+    for place, (_, *counted) in path_scene(result).labels:
+        count = np.sum(nearest == result.path[place])
+        assert counted == [f"{count} nearest"] * bool(count)
+    assert len(path_scene(result).labels) == result.hops + 1
 
 
 def test_a_large_graph_without_positions_is_drawn_in_a_row(monkeypatch):

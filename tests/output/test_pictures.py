@@ -20,7 +20,7 @@ from support import in_notebook
 import kcsp_gt as kcsp
 from kcsp_gt import generators, plots
 from kcsp_gt._output.key import captions, key_for
-from kcsp_gt._output.scene import arrow_links, build_scene, path_scene
+from kcsp_gt._output.scene import END, STATION, arrow_links, build_scene, path_scene
 
 VERMILION, BLUE, GREY, BLACK = (213, 94, 0), (0, 114, 178), (180, 180, 180), (0, 0, 0)
 
@@ -200,6 +200,7 @@ def test_with_demand_the_key_gives_demand_and_length(closed):
         f"path (length {result.length:,.0f})",
         f"within k = 2 (demand {result.centrality:,})",
         f"uncovered (demand {rest:,})",
+        "end",
     ]
 
 
@@ -272,8 +273,28 @@ def test_the_key_of_different_measures_counts_one_reach():
     assert texts[3:] == [
         f"within k = 1 of any ({near})",
         f"uncovered ({105 - near - len(on_paths)})",
+        "end",
     ]
     assert np.sum(scene.vertex_roles == 1) == near
+
+
+def test_the_key_of_a_sweep_gives_each_coverage_and_calls_nothing_uncovered():
+    results = kcsp.sweep_k(generators.town(400), [1, 3])
+    texts, _ = key_of(results)
+    assert f"covers {results[1].coverage:.0%} at k = 3" in texts[1]
+    assert texts[3].startswith("beyond k = 1 (")
+
+
+def test_a_short_path_is_named_in_order_and_its_ends_and_stations_are_marked():
+    g = bundled["dolphins"]
+    result = kcsp.central_shortest_path(g, stations=range(0, 62, 2))
+    texts, scene = key_of([result])
+    assert dict(scene.labels) == {
+        v: (f"{place}. {g.vp.label[v]}",) for place, v in enumerate(result.path, 1)
+    }
+    assert set(np.flatnonzero(scene.vertex_marks & END)) == set(result.path[[0, -1]])
+    assert set(np.flatnonzero(scene.vertex_marks & STATION)) == set(result.stations)
+    assert texts[-2:] == ["end", "station"]
 
 
 def test_what_alternatives_share_stands_out():
@@ -307,6 +328,6 @@ def test_a_directed_path_has_arrows_and_dense_edges_fade():
         [n, n + 1] for n in range(result.hops)
     ]
     assert np.median(result.style()["edge_color"].get_2d_array([3])) < 0.2
-    named = {vertex for vertex, _, _ in captions(scene, scene.points, letter=0.2)}
-    adds = {vertex: int(lines[1]) for vertex, lines in scene.labels}
+    named = {vertex for vertex, _, _ in captions(scene, scene.points, 0.2, 0.1)}
+    adds = {vertex: int(lines[1].split()[0]) for vertex, lines in scene.labels}
     assert set(sorted(adds, key=adds.get)[-2:]) <= named != set(adds)

@@ -47,6 +47,8 @@ def calls():
         kcsp.path_layout: [result],
         kcsp.plan_lines: [g, 2],
         kcsp.sweep_detour: [g, [0]],
+        kcsp.sweep_length: [g, [5, 9]],
+        lambda: kcsp.plan_lines(bare, 3, closed=True, joint=True): [],
         kcsp.sweep_k: [g, [1]],
         kcsp.through_centrality: [g],
         kcsp.top_central_paths: [g],

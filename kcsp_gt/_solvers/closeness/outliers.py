@@ -191,14 +191,14 @@ def cover_from(
 ) -> tuple[int, Array, Array]:
     """Return the job's rank, the sources that failed, and the first other's path."""
     traced, left = scratch.arrays(new_traced_layers), _sifted(scratch, task, sources)
-    while True:
-        work = scratch.workspace(new_cover_search, len(task.near), "set a time_limit")
-        output = scratch.path, scratch.stop
-        failed, size = find_cover(scratch.route, task, left, traced, work, *output)
+    rooms = scratch.workspaces(new_cover_search, len(task.near), "set a time_limit")
+    output, size = (scratch.path, scratch.stop), OUT_OF_ROOM
+    while size == OUT_OF_ROOM:
+        failed, size = find_cover(
+            scratch.route, task, left, traced, next(rooms), *output
+        )
         left = left[failed:]
-        if size != OUT_OF_ROOM:
-            return rank, np.setdiff1d(sources, left), scratch.path[:size][::-1].copy()
-        scratch.outgrow_workspace()
+    return rank, np.setdiff1d(sources, left), scratch.path[:size][::-1].copy()
 
 
 def _sifted(scratch: Scratch, task: CoverTask, sources: Array) -> Array:

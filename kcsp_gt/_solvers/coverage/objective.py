@@ -121,16 +121,20 @@ def stack_bands(bands: Sequence[Balls], run: Run) -> Balls:
 
 
 def new_objective(balls: Balls, demand: Array, *, closed: bool) -> Objective:
-    """Score paths by the demand that they cover, given a row of it for each band."""
+    """Score paths by the demand that they cover, given a row of it for each band.
+
+    Unless it is closed, each vertex that has a ball is charged its own demand.
+    """
     size = len(balls.start) - 1
     unit = size + 1
     # No ball has the items that fill up a band's last word.
     items = np.pad(demand, [(0, 0), (0, -size % 64)], "edge").ravel()
+    own = 0 if closed else demand.sum(axis=0) * (np.diff(balls.start) > 0)
     return Objective(
         balls=balls,
         demand=np.empty(0, np.int64) if np.all(items == 1) else items,
         common=common_demand(items),
-        toll=np.ones(size, np.int64) if closed else 1 + unit * demand.sum(axis=0),
+        toll=np.ones(size, np.int64) + unit * own,
         unit=unit,
         total=unit * int(demand.sum()),
         words=len(items) // 64,

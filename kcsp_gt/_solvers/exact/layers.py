@@ -8,6 +8,8 @@ from ..._core.arrays import FAR, NO_SCORE, Adjacency, Array, Task, arcs, may_end
 from ..._core.jit import helper, kernel, signed, subroutine
 from ..._core.traversal import Traversal, new_traversal, traverse
 
+_UNREACHED = 2**31 - 1
+
 
 class Layers(NamedTuple):
     """The DAG of the shortest paths from order[0]."""
@@ -66,6 +68,21 @@ def _order_by_hops(layers: Layers, hops: Array) -> None:
             layers.order[counts[hops[v]]] = v
             counts[hops[v]] += 1
     layers.reached[0] = reached
+
+
+@kernel
+def count_hops(graph: Adjacency, sources: Array, hops: Array, queue: Array) -> None:
+    """Fill a row of hops for each source, as graph-tool's search would."""
+    for row, source in enumerate(sources):
+        for v in range(len(queue)):
+            hops[row, v] = _UNREACHED
+        hops[row, source], queue[0], at, end = 0, source, 0, 1
+        while at < end:
+            u, at = queue[at], at + 1
+            for arc in arcs(graph, u):
+                if hops[row, graph.head[arc]] == _UNREACHED:
+                    hops[row, graph.head[arc]] = hops[row, u] + 1
+                    queue[end], end = graph.head[arc], end + 1
 
 
 @kernel

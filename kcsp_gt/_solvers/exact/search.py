@@ -1,5 +1,6 @@
 """One question being answered on one graph, and the stages that work on it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol, Self
 
@@ -33,9 +34,14 @@ class Search:
     pool: ThreadPool
     workers: Workers  # the pool, or a cluster
     run: Run
+    #: If paths are to be extended by layers, and not depth first: the scout for that.
+    by_layers: Callable[[int], None] | None = None
 
     def scout(self, source: int) -> None:
         """Search briefly from a source, then from the far end of what that finds."""
+        if self.by_layers is not None:
+            self.by_layers(source)
+            return
         brief = self.method._replace(steps=len(self.route.start) + _SCOUT_STEPS)
 
         def work(scratch: Scratch, source: int) -> tuple[()]:

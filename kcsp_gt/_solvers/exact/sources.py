@@ -9,7 +9,7 @@ from ..._runtime.scratch import Scratch
 from ..._runtime.threads import slices
 from .batch import UNLIMITED, SourceBatch
 from .dominance import extend_with_dominance
-from .layers import new_layers, order_by_length
+from .layers import count_hops, new_layers, order_by_length
 from .podium import new_podium, paths_on
 from .state import Incumbent, Shortlist
 from .suffix import extend_by_layers, new_path_tree
@@ -18,6 +18,9 @@ from .workspace import new_workspace
 #: Where the suffix lemma does not limit how many entries a vertex collects, only
 #: its newest are read. Reading them all would make a hard search quadratic as well.
 ENTRIES_RECALLED = 256
+
+#: A call to graph-tool costs as much as our own search of so many vertices.
+_TOO_SMALL_FOR_GRAPH_TOOL = 128
 
 #: For each pruning rule: its kernel, its workspace, and the remedy if that fills up.
 _RULES: dict[str, tuple[Any, Any, str]] = {
@@ -68,7 +71,9 @@ def search_sources(
 
 def find_distances(scratch: Scratch, sources: Array, max_length: float) -> None:
     """Have graph-tool fill scratch.hops, row by row; with weights, the layers."""
-    if not scratch.route.weighted:
+    if not scratch.route.weighted and scratch.graph.size <= _TOO_SMALL_FOR_GRAPH_TOOL:
+        count_hops(scratch.route, sources.astype(np.int64), scratch.hops, scratch.path)
+    elif not scratch.route.weighted:
         for row, source in enumerate(sources.tolist()):
             scratch.hops[row] = scratch.distances.search(source, max_length)
     elif len(sources):
@@ -92,12 +97,15 @@ def extend(
     kernel, new, remedy = _RULES[method.pruning]
     layers, podium = scratch.arrays(new_layers), new_podium(method.wanted)
     limits = method.steps, method.recall, method.warm, scratch.stop
-    while True:
-        work = scratch.workspace(new, task.objective.words, remedy)
-        batch = SourceBatch(scratch.hops[first:], floors, *limits, scratch.path, podium)
-        row, had_room = kernel(scratch.route, task, layers, work, batch)
+    for work in scratch.workspaces(new, task.objective.words, remedy):
+        while True:
+            batch = SourceBatch(
+                scratch.hops[first:], floors, *limits, scratch.path, podium
+            )
+            row, had_room = kernel(scratch.route, task, layers, work, batch)
+            if had_room or not podium.lacks.any():
+                break
+            podium = scratch.hold(new_podium(method.wanted, podium))
         if had_room:
-            return row, paths_on(podium)
-        if not podium.lacks.any():
-            scratch.outgrow_workspace()
-        podium = scratch.hold(new_podium(method.wanted, podium))
+            break
+    return row, paths_on(podium)

@@ -108,12 +108,20 @@ class SearchState:
         self.kept: Array = np.arange(len(objective.toll), dtype=np.int32)
         self.rank: Array = self.kept.copy()
         self._bounds: Array = np.full(len(objective.toll), objective.total)
+        #: A bound on every path, which only an answer that is cut short takes note of.
+        self.cap = objective.total
         self._records = np.full(0 if count else len(self.kept), self.least - 1)
 
     @property
     def best(self) -> Incumbent:
         """The incumbent, without its path. Of several paths, it is the last."""
         return self.shortlist.bar._replace(path=None)
+
+    @property
+    def floor(self) -> int:
+        """The score to beat. While a place is free, equalling the least will do."""
+        is_full = bool(self.shortlist.paths) and self.shortlist.is_full
+        return self.best.score if is_full else self.best.score - 1
 
     @property
     def bounds(self) -> Array:
@@ -166,7 +174,7 @@ class SearchState:
     def answer(self, finished: bool) -> Answer:
         """Sum up what has been found and proven."""
         unseen = int(self._bounds[self.survivors()].max(initial=NO_SCORE))
-        found = self.shortlist.paths
+        unseen, found = min(unseen, self.cap), self.shortlist.paths
         return Answer(
             paths=[np.asarray(path.path, np.int64) for path in found],
             most=self.demand_in(found[0].score if found else self.least),

@@ -54,8 +54,12 @@ class Hierarchy(NamedTuple):
     shortcuts: Shortcuts
     up: HierarchyArcs  # without gains
     down: HierarchyArcs
-    stretch: float  # this and too_long are as in SweepGraph
-    too_long: float
+    stretch: float  # as in SweepGraph
+    scale: float  # the length that counts as 1 in the arcs up and down
+
+    def too_long(self, max_length: float) -> float:
+        """Convert a limit, which may be lower than the one that it was built for."""
+        return min(max_length / self.scale * self.stretch + _ABOVE_START, _FLOAT32_FAR)
 
 
 def contraction_allowance(route: Adjacency, sources: int) -> float:
@@ -110,7 +114,7 @@ def contract(
         run.budget.hold((graph, added), *HELD)
         rounds.append(added)
         run.progress.add(len(order[-1]))
-    return run.budget.hold(_assemble(order, rounds, route.tolerance, max_length), *HELD)
+    return run.budget.hold(_assemble(order, rounds, route.tolerance), *HELD)
 
 
 def _survey(
@@ -175,9 +179,7 @@ def _bypass(
     return rest, out._replace(arcs=out.arcs[:retired].copy(), ways=out.ways[:ways])
 
 
-def _assemble(
-    order: list[Array], rounds: list[Bypass], tolerance: float, max_length: float
-) -> Hierarchy:
+def _assemble(order: list[Array], rounds: list[Bypass], tolerance: float) -> Hierarchy:
     vertex = np.concatenate(order[::-1]).astype(np.int64)
     arcs = np.concatenate([added.arcs for added in rounds])
     ways = np.concatenate([added.ways for added in rounds])
@@ -200,8 +202,7 @@ def _assemble(
     ones = (half._replace(gain=np.ones_like(half.gain)) for half in (up, down))
     rounding = (_heaviest(*ones) + 4) * _FLOAT32_EPSILON
     stretch = 1 + 2 * tolerance * _heaviest(up, down) + rounding
-    too_long = min(max_length / scale * stretch + _ABOVE_START, _FLOAT32_FAR)
-    return Hierarchy(vertex, Shortcuts(arcs, ways), up, down, stretch, too_long)
+    return Hierarchy(vertex, Shortcuts(arcs, ways), up, down, stretch, scale)
 
 
 def _heaviest(up: HierarchyArcs, down: HierarchyArcs) -> int:

@@ -57,7 +57,7 @@ class Rounds:
         up, down = hierarchy.up, hierarchy.down
         self.step = task.objective.total // MAX_GAIN + 1
         total = task.objective.total // self.step + 1
-        limits = hierarchy.stretch, hierarchy.too_long, total
+        limits = hierarchy.stretch, hierarchy.too_long(task.ends.max_length), total
 
         def side(
             up: HierarchyArcs, down: HierarchyArcs, gain: Array, allowed: Array

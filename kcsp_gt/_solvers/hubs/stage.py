@@ -126,12 +126,6 @@ class Anchors:
         #: The work that the landmark bound may cost when it is next due.
         self.credit, self.rate = float(_EAGER * len(search.route.head)), float(_EAGER)
 
-    @property
-    def floor(self) -> int:
-        """The score to beat. While a place is free, equalling the least will do."""
-        shortlist = self.state.shortlist
-        return self.state.best.score - (not shortlist.paths or not shortlist.is_full)
-
     def search_all(self, allowance: int) -> None:
         """Search anchors until no candidate is left, or the allowance is spent."""
         self.search.run.progress.begin("branching", len(self.candidates))
@@ -165,7 +159,7 @@ class Anchors:
         # Unless the first branch is folded, a path may be found in both directions.
         wanted = state.shortlist.count
         wanted *= 1 if self.task.symmetric or wanted == 1 else 2
-        limits = self.floor, most_work, self.options.room, wanted
+        limits = self.state.floor, most_work, self.options.room, wanted
         batch = AnchorBatch(candidates, *limits, state.records.copy())
         work = np.zeros(min(count, len(candidates)), np.int64)
 
@@ -190,7 +184,7 @@ class Anchors:
         if not self.task.directed and not self.search.route.weighted:
             hops = self.all_landmarks[-1].inwards.astype(np.int32)[self.candidates]
             rough = rough_bounds(self.task.first[0, self.candidates], hops)
-            self.candidates = self.candidates[rough > self.floor]
+            self.candidates = self.candidates[rough > self.state.floor]
         # The estimate with the core is the tighter, so it goes first.
         estimates = reversed(range(len(self.task.first)))
         for estimate, landmarks in product(estimates, self.all_landmarks):
@@ -198,14 +192,16 @@ class Anchors:
             bound = LandmarkBound(self.task, landmarks, self.candidates)
             if bound.cost <= affordable:
                 through, starting = bound.bounds(estimate, run)
-                self.candidates = self.candidates[through[self.candidates] > self.floor]
+                self.candidates = self.candidates[
+                    through[self.candidates] > self.state.floor
+                ]
                 state.lower(slice(None), np.minimum(through, starting))
                 is_applied = True
         if is_applied:
             pays = len(self.candidates) < (1 - _GOOD_SHARE) * before
             self.credit, self.rate = 0, _EAGER if pays else _WARY
         is_beaten = np.ones(len(state.bounds), bool)
-        is_beaten[self.candidates] = state.bounds[self.candidates] <= self.floor
+        is_beaten[self.candidates] = state.bounds[self.candidates] <= self.state.floor
         state.rule_out(is_beaten)
         run.progress.done = len(state.bounds) - len(self.candidates)
 

@@ -23,6 +23,8 @@ UNSEEN, WAITING, SCANNED = 0, 1, 2
 #: A sweep fetches the rows around the vertex that is so many places down its queue.
 #: That pays only in a table of so many rows, which outgrows the processor's cache.
 _AHEAD, _MANY_ROWS = 8, 2**14
+#: Sources that lie far apart make a sweep scan each vertex again and again.
+_MOST_RESCANS = 16
 
 
 class Costs(NamedTuple):
@@ -76,16 +78,19 @@ def fetch_ahead(
 
 
 @helper
-def _settle_keys(graph: Adjacency, costs: Costs, sweep: LaneSweep, seen: int) -> None:
+def _settle_keys(graph: Adjacency, costs: Costs, sweep: LaneSweep, seen: int) -> bool:
     """Relax arcs, from the vertices sweep.fresh[:seen] on, until no key falls.
 
     Corrections go first (Pallottino's two queues), so they catch up with the front
     instead of trailing it as a second wave. Queue writes are unconditional, and
-    only their ends move, because these branches cannot be predicted.
+    only their ends move, because these branches cannot be predicted. It gives up, and
+    returns False, once one source at a time would have been quicker.
     """
     ring = len(sweep.again) - 1
     next_fresh = next_again = end_again = 0
     while next_fresh < seen or next_again < end_again:
+        if next_again > _MOST_RESCANS * len(sweep.state):
+            return False
         if next_again < end_again:
             u = sweep.again[next_again & ring]
             next_again += 1
@@ -103,13 +108,14 @@ def _settle_keys(graph: Adjacency, costs: Costs, sweep: LaneSweep, seen: int) ->
             seen += fell & (state == UNSEEN)
             end_again += fell & (state == SCANNED)
             sweep.state[v] = WAITING if fell else state
+    return True
 
 
 @helper
 def _sweep(
     graph: Adjacency, costs: Costs, ends: Ends, sweep: LaneSweep, lanes: Lanes, b: int
 ) -> bool:
-    """Sweep from batch b; return False if a path met the horizon."""
+    """Sweep from batch b; return False if it gave up, or a path met the horizon."""
     i32 = np.int32  # numba widens all arithmetic; narrowing it again lets it vectorise
     hop, half, whole_hops = costs.hop, i32(costs.hop // 2), i32(-costs.hop)
     # The keys of the paths of h hops lie within half a hop of h * hop.
@@ -130,7 +136,8 @@ def _sweep(
         seen += sweep.state[source] == UNSEEN
         sweep.state[source], gains[lane] = WAITING, NO_END
 
-    _settle_keys(graph, costs, sweep, seen)
+    if not _settle_keys(graph, costs, sweep, seen):
+        return False
 
     farthest = i32(0)
     for v in range(len(sweep.state)):

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.arrays import NO_SCORE, Array
+from ..._core.adjacency import number_in_clusters
+from ..._core.arrays import Adjacency, Array, ends_among
 from ..._core.lanewise import LANES
 from ..._runtime.threads import slices
 from ..exact.search import Search
@@ -17,28 +18,97 @@ _JOB_VERTICES = 2**16
 
 
 class Screening:
-    """A stage that bounds each source, and ranks those that survive."""
+    """A stage that bounds each source, and ranks those that survive.
+
+    A search by layers has no use for ranks, and checks a few sources itself.
+    """
 
     name = "the screen"
 
     def narrow(self, search: Search) -> Search:
         route, run = search.route, search.run
-        sources = np.flatnonzero(search.state.bounds > NO_SCORE)
-        if len(sources) <= 1:
+        sources = search.state.survivors()
+        if len(sources) <= (LANES if search.by_layers else 1):
             return search
         tighter = allow_for_turns(route, search.task, search.pool, run)
         screen = new_screen(route, *tighter, search.layout.horizon)
-        screen_and_scout(search, screen, sources)
+        if search.by_layers and search.layout.symmetric:
+            # Pruned: a path scores the same backwards, so both its ends must survive.
+            ends = ends_among(
+                sources, len(route.start) - 1, search.task.ends.max_length
+            )
+            ends = ends._replace(min_length=search.task.ends.min_length)
+            screen = screen._replace(task=screen.task._replace(ends=ends))
+        screen_and_scout(search, screen, _in_clusters(route, sources))
+        if search.by_layers:
+            return search
 
         # Ranking narrows where paths may end, so screening again lowers the bounds.
         # That pays only if the screen takes many sources at a time.
         search = search.ranked()
         if search.layout.symmetric and screen.costs is not None:
             task = screen.task._replace(ends=search.task.ends)
-            survivors = search.state.survivors()
+            survivors = _in_clusters(route, search.state.survivors())
             run.progress.begin("screening", len(survivors))
             _screen(search, search.workers.share(screen._replace(task=task)), survivors)
         return search
+
+
+class Rescreening:
+    """The screen for a sweep, in which each question has a lower limit on length.
+
+    A longer limit's bounds hold for a shorter one. So it screens again only the
+    sources whose last bound beats the new incumbent.
+    """
+
+    name = Screening.name
+
+    def __init__(self) -> None:
+        self._screen: ScreenTask | None = None
+        self._known: Array = np.empty(0, np.int64)
+
+    def narrow(self, search: Search) -> Search:
+        route, state = search.route, search.state
+        if route is not search.layout.route:  # an earlier stage has left fewer arcs
+            return Screening().narrow(search)
+        if not len(state.survivors()):
+            return search
+        if self._screen is None:
+            tighter = allow_for_turns(route, search.task, search.pool, search.run)
+            self._screen = new_screen(route, *tighter, search.layout.horizon)
+            self._known = np.full(len(state.bounds), search.task.objective.total)
+        task = self._screen.task._replace(ends=search.task.ends)
+        shared = search.workers.share(self._screen._replace(task=task))
+        state.lower(slice(None), self._known)
+        is_fresh = np.zeros(len(state.bounds), bool)
+        # The best few go first, for the sake of an incumbent that rules out the rest.
+        for most in (2 * LANES, len(is_fresh)):
+            sources = search.in_order()
+            sources = np.sort(sources[~is_fresh[sources]][:most])
+            if len(sources):
+                search.run.progress.begin("screening", len(sources))
+                _screen(search, shared, _in_clusters(route, sources))
+                self._known[sources], is_fresh[sources] = state.bounds[sources], True
+                best = sources[state.bounds[sources].argmax()]
+                if state.bounds[best] > state.best.score:
+                    search.scout(best)
+        return search if search.by_layers else search.ranked()
+
+
+def _in_clusters(route: Adjacency, sources: Array) -> Array:
+    """Order some sources so that each batch lies close together.
+
+    The lanes of sources that lie apart travel the graph in different orders, and a
+    sweep then takes several times as long.
+    """
+    size = len(route.start) - 1
+    if len(sources) == size or route.weighted:  # the layout's own clusters will do
+        return sources
+    number, seen = np.zeros(size, np.int64), np.full(size, -1)
+    number[sources] = -1
+    queue = np.empty(size, np.int64)
+    number_in_clusters(route, sources.astype(np.int64), number, seen, queue)
+    return sources[number[sources].argsort()]
 
 
 def screen_and_scout(search: Search, screen: ScreenTask, sources: Array) -> None:

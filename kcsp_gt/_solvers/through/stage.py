@@ -42,11 +42,9 @@ def raise_from(
     """Return the records as some sources raise them, and the sources that are done."""
     records = Records(best.copy(), *np.zeros((3, len(best)), np.int64))
     traced, done = scratch.arrays(new_traced_layers), 0
-    while True:
-        work = scratch.workspace(new_workspace, task.objective.words, "set within")
-        limits = ENTRIES_RECALLED, scratch.stop
-        left = sources[done:]
+    for work in scratch.workspaces(new_workspace, task.objective.words, "set within"):
+        left, limits = sources[done:], (ENTRIES_RECALLED, scratch.stop)
         done += raise_records(scratch.route, task, left, traced, work, records, *limits)
         if done == len(sources) or scratch.stop[0]:
-            return records.best, sources[:done]
-        scratch.outgrow_workspace()
+            break
+    return records.best, sources[:done]

@@ -1,5 +1,7 @@
 """Planned lines, today's routes and drawn lines, scored alike."""
 
+from __future__ import annotations
+
 import os
 import zipfile
 from collections import Counter

@@ -1,5 +1,7 @@
 """The function plan."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

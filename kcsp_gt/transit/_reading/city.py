@@ -1,5 +1,7 @@
 """Making a city of a file of streets and a file of people."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack

@@ -1,0 +1,107 @@
+"""Choosing among the paths met so far, as a problem of maximum coverage for HiGHS."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+
+from .._core.arrays import Array
+
+#: HiGHS stops after so many branches. Unlike a time limit, that is the same every run.
+_MOST_BRANCHES = 200
+
+
+class PathPool:
+    """Paths, each with the items that it covers. Items are numbered from 0."""
+
+    def __init__(self, demand: Array, count: int) -> None:
+        self.demand, self.count = demand, count
+        self.paths: list[Array] = []
+        self.items: list[Array] = []
+        self._places: dict[bytes, int] = {}
+        self._row = np.zeros(
+            len(demand), np.int64
+        )  # the same if the same paths cover it
+        self._rows = 1
+
+    def add(self, path: Array, items: Array) -> int:
+        """Take a path, unless another covers the same; return the column of either."""
+        items = np.sort(items[self.demand[items] > 0])
+        place = self._places.setdefault(items.tobytes(), len(self.paths))
+        if place == len(self.paths):
+            self.paths.append(path)
+            self.items.append(items)
+            split, part = np.unique(self._row[items], return_inverse=True)
+            self._row[items], self._rows = self._rows + part, self._rows + len(split)
+        return place
+
+    def covered(self, chosen: Sequence[int]) -> Array:
+        """Mark the items that some columns cover."""
+        marked = np.zeros(len(self.demand), bool)
+        for column in chosen:
+            marked[self.items[column]] = True
+        return marked
+
+    def total(self, chosen: Sequence[int]) -> int:
+        """Return the demand that some columns cover between them."""
+        return int(self.demand[self.covered(chosen)].sum())
+
+    def _programme(self) -> tuple[Array, Any, Array, Array]:
+        """Return the costs, the constraints and their limits, and each item's row.
+
+        There is a variable for each path, and then one for each row, which may be at
+        most the sum of those of its paths. The last constraint counts the paths.
+        """
+        _, example, row = np.unique(self._row, return_index=True, return_inverse=True)
+        is_example = np.zeros(len(row), bool)
+        is_example[example] = True
+        met = [row[items[is_example[items]]] for items in self.items]
+        rows, paths = len(example), len(met)
+        at_rows = np.concatenate([*met, np.arange(rows), np.full(paths, rows)])
+        of_met = np.repeat(np.arange(paths), [len(x) for x in met])
+        at_columns = np.concatenate([of_met, paths + np.arange(rows), np.arange(paths)])
+        signs = np.where(np.arange(len(at_rows)) < len(of_met), -1.0, 1.0)
+        at = at_rows.astype(np.int32), at_columns.astype(np.int32)
+        worth = np.bincount(row, self.demand / self.demand.max())
+        costs = np.append(np.zeros(paths), -worth)
+        limits = np.append(np.zeros(rows), self.count)
+        return costs, sparse.csc_matrix((signs, at)), limits, row
+
+    def relax(self, seconds: float) -> tuple[Array, float, float] | None:
+        """Solve the linear programme, or return None if time runs out.
+
+        Returns each item's price as a share of its demand, the total of the prices that
+        makes a path worth adding, and the programme's optimum.
+        """
+        costs, matrix, limits, row = self._programme()
+        bounds = np.column_stack([0 * costs, np.ones(len(costs))])
+        bounds[: len(self.paths), 1] = np.inf
+        options = {"time_limit": min(seconds, 1e9), "presolve": False}
+        found = linprog(costs, matrix, limits, bounds=bounds, options=options)
+        if not found.success:
+            return None
+        duals, worth = -found.ineqlin.marginals, -costs[len(self.paths) :]
+        shares = np.clip(duals[:-1] / np.maximum(worth, 1e-300), 0, 1)
+        return (
+            shares[row],
+            duals[-1] * self.demand.max(),
+            -found.fun * self.demand.max(),
+        )
+
+    def choose(self, seconds: float) -> tuple[list[int], float]:
+        """Return the best columns that HiGHS finds, and its bound on any of them."""
+        costs, matrix, limits, _ = self._programme()
+        options = {"time_limit": min(seconds, 1e9), "node_limit": _MOST_BRANCHES}
+        found = milp(
+            costs,
+            constraints=LinearConstraint(matrix, ub=limits),
+            integrality=np.arange(len(costs)) < len(self.paths),
+            bounds=Bounds(0, 1),
+            options=options | {"mip_rel_gap": 0},
+        )
+        if found.x is None:
+            return [], np.inf
+        chosen = np.flatnonzero(found.x[: len(self.paths)] > 0.5).tolist()
+        return chosen, -found.mip_dual_bound * self.demand.max()

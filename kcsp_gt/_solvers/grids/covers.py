@@ -1,0 +1,49 @@
+"""The DAG of one source, without the ends that an earlier search has dealt with."""
+
+from ..._core.arrays import NO_SCORE, Adjacency, Array, Task, arc_length, arcs
+from ..._core.jit import helper, kernel
+from ..._core.traversal import Traversal
+from ..exact.layers import Layers, bound_ahead, trace_layers
+
+
+@helper
+def _is_sheltered(
+    umbrellas: Array, source: int, end: int, length: float, symmetric: bool
+) -> bool:
+    """Tell whether every shortest path between two vertices lies in an umbrella."""
+    for row in range(len(umbrellas)):
+        rise = umbrellas[row, end] - umbrellas[row, source]
+        if rise == length or (symmetric and -rise == length):
+            return True
+    return False
+
+
+@kernel
+def open_ends(
+    graph: Adjacency,
+    task: Task,
+    traced: tuple[Traversal, Layers],
+    source: int,
+    umbrellas: Array,
+    symmetric: bool,
+) -> int:
+    """Trace a source's DAG, strike the sheltered ends from task.ends, and bound it."""
+    (traversal, layers), rank, is_open = traced, task.ends.rank, False
+    trace_layers(graph, traversal, layers, source, task.ends.max_length)
+    for v in layers.order[: layers.reached[0]]:
+        # Pruned: the umbrella's search allowed for every start and end in its DAG.
+        length = layers.distance[v]
+        if rank[v] >= 0 and _is_sheltered(umbrellas, source, v, length, symmetric):
+            rank[v] = -1
+        is_open |= rank[v] >= 0
+        layers.ahead[v] = NO_SCORE
+    return bound_ahead(graph, task, layers) if is_open else NO_SCORE
+
+
+@kernel
+def count_meetings(graph: Adjacency, distance: Array, ways_in: Array) -> None:
+    """Count the arcs by which shortest paths reach each vertex."""
+    for u in range(len(distance)):
+        for arc in arcs(graph, u):
+            v = graph.head[arc]
+            ways_in[v] += distance[v] - distance[u] == arc_length(graph, arc)

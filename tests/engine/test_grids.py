@@ -1,0 +1,164 @@
+"""The stages for grids against brute force, and the engine's own choice of stages."""
+
+import random
+from functools import partial
+
+import numpy as np
+import pytest
+from cases import (
+    MODEL,
+    SEEDS,
+    TERMINI,
+    assert_is_best,
+    graph_of,
+    grid_edges,
+    solvable_cases,
+)
+from oracle import Oracle
+from strategies import Watch, by_layers, forced
+
+import kcsp_gt as kcsp
+from kcsp_gt import generators
+from kcsp_gt._problem.options import Options
+from kcsp_gt._problem.problem import Problem
+from kcsp_gt._solvers.engine import Strategy, choose_strategy
+from kcsp_gt._solvers.exact.stage import ExactSearch
+from kcsp_gt._solvers.grids.prices import EarlyBound, PricedBound
+from kcsp_gt._solvers.grids.umbrellas import ByLayers, Umbrellas
+from kcsp_gt._solvers.layout import Layout
+
+solve = kcsp.central_shortest_path
+STRATEGIES = {
+    "all": by_layers,
+    "umbrellas alone": lambda: Strategy([ByLayers(), Umbrellas(), ExactSearch()]),
+    "giving way": partial(by_layers, most_paths=12),
+}
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize(
+    "kinds",
+    [{"never": (*MODEL, *TERMINI)}, {"always": ["demand"], "never": ["weights"]}, {}],
+    ids=str,
+)
+def test_against_the_oracle(strategy, kinds):
+    method = forced(solve, STRATEGIES[strategy])
+    for g, k, options, oracle, paths in solvable_cases(
+        f"{strategy}{kinds}", method, **kinds
+    ):
+        assert_is_best(method(g, k, **options), g, oracle, paths, k)
+
+
+def test_the_priced_bound_holds_for_every_source_and_landmark():
+    checked = []
+    kinds = {"never": ["weights", "target"], "always": ["avoid"]}
+    for g, k, options, oracle, paths in solvable_cases("priced", solve, **kinds):
+        step = Problem.read(g, Options(**options)).demand.step
+
+        def look(search, oracle=oracle, paths=paths, k=k, step=step):
+            layout, bound = search.layout, PricedBound(search)
+            bounds = bound.bounds(np.arange(layout.size), search.task.ends.rank >= 0)
+            most = dict(zip(layout.vertex, search.state.demand_in(bounds), strict=True))
+            for path in paths:
+                assert most[path[0]] * step >= oracle.centrality(path, k) - 1e-9
+            checked.append(bounds.min() < search.task.objective.total)
+
+        forced(solve, Strategy([Watch(look), ExactSearch()]))(g, k, **options)
+    assert sum(checked) > len(SEEDS) / 8
+
+
+def test_the_early_bound_serves_a_search_that_is_cut_short():
+    def stop(search):
+        search.run.deadline = 0
+        search.run.check()
+
+    g, stages = generators.town(3000), [EarlyBound(0), Watch(stop), ExactSearch()]
+    cut = forced(solve, Strategy(stages))(g, 2, time_limit=3600)
+    assert not cut.optimal
+    assert 1 <= cut.bound / solve(g, 2).centrality < 1.5
+
+
+def city(seed, width, height, directed=False):
+    """A grid with people, holes and a few diagonals."""
+    rng, size = random.Random(seed), width * height
+    edges = [e for e in grid_edges(width, height) if rng.random() < 0.95]
+    edges += [
+        (v, v + width + 1)
+        for v in rng.sample(range(size - width - 1), 4)
+        if (v + 1) % width
+    ]
+    if directed:
+        edges += [(v, u) for u, v in edges if rng.random() < 0.95]
+    g = graph_of(edges, size, directed)
+    g.vp.people = g.new_vp("int", vals=rng.choices([0, 1, 2, 9], k=size))
+    return g
+
+
+def with_people(g):
+    rng = random.Random(0)
+    g.vp.people = g.new_vp("int", vals=rng.choices([1, 2, 9], k=g.num_vertices()))
+    return g
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "rule", "stage"),
+    [
+        (partial(city, 1, 20, 10), {}, "none", "Umbrellas"),
+        (partial(city, 2, 20, 10, True), {"k": 3}, "none", "Umbrellas"),
+        (partial(city, 3, 50, 50), {"k": 2, "max_length": 9}, "none", "Umbrellas"),
+        (
+            partial(city, 4, 30, 30),
+            {"k": 2, "avoid": range(0, 900, 31)},
+            "suffix",
+            "Umbrellas",
+        ),
+        (
+            partial(city, 5, 70, 60),
+            {"source": range(0, 4200, 40)},
+            "suffix",
+            "Umbrellas",
+        ),
+        (
+            partial(city, 6, 25, 25),
+            {"k": 2, "stations": range(0, 625, 3)},
+            "suffix",
+            "Umbrellas",
+        ),
+        (lambda: with_people(generators.town(400)), {"k": 2}, "none", "Screening"),
+        (
+            lambda: with_people(generators.town(1500)),
+            {"weights": "length"},
+            "none",
+            "Shrinking",
+        ),
+        (
+            lambda: with_people(generators.barabasi_albert(3000, 2)),
+            {},
+            "none",
+            "Branching",
+        ),
+    ],
+)
+def test_the_engines_own_choice_against_enumeration(make, options, rule, stage):
+    g, options = make(), options | {"demand": "people"}
+    given = Options(**{name: x for name, x in options.items() if name != "k"})
+    stages = choose_strategy(Layout(Problem.read(g, given)), "dominance").stages
+    assert stage in [type(x).__name__ for x in stages]
+    found, listed = solve(g, **options), solve(g, pruning=rule, **options)
+    assert (found.centrality, found.hops) == (listed.centrality, listed.hops)
+
+
+def test_the_engines_own_choice_against_the_oracle():
+    g = city(7, 14, 14)
+    options = {"demand": g.vp.people, "max_length": 5}
+    oracle = Oracle(g, **options)
+    assert_is_best(solve(g, 2, **options), g, oracle, oracle.paths(), 2)
+
+
+@pytest.mark.parametrize("length", [80.5, 0.1, 7])
+def test_equal_lengths_count_as_hops(length):
+    g = city(8, 15, 15)
+    weights, plain = [length] * g.num_edges(), solve(g, 2, max_length=3)
+    found = solve(g, 2, weights=weights, max_length=round(3 * length, 9))
+    assert (found.centrality, found.hops) == (plain.centrality, 3)
+    assert solve(g, 2, weights=weights, max_length=2.999 * length).hops == 2
