@@ -77,7 +77,9 @@ def length_and_coverage(
         unit = graph_summary(results[0]._graph).diameter if in_hops else 1
         left.plot(ks, [r.length / (unit or 1) for r in results], **_series(i))
         right.plot(ks, [r.coverage for r in results], **_series(i))
-    left.set(title="Length of the path", ylabel="length", ylim=(0, None))
+    left.set(
+        title="Length of the path", ylabel="length", ylim=(0, 1.05 * left.get_ylim()[1])
+    )
     if in_hops:
         left.set(ylabel="hops / diameter", ylim=(0, max(1.05, left.get_ylim()[1])))
     right.set(title="Coverage", ylabel="share on or near the path", ylim=(0, 1.05))

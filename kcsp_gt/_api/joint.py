@@ -22,7 +22,7 @@ from .call import Call
 _FINEST = 2**12
 #: The programme's own prices swing, so at first they get this weight against the best.
 _FIRST_WEIGHT = 0.3
-_ROUNDS_PER_LINE = 15
+_ROUNDS_PER_LINE, _PLANS_EXCHANGED = 15, 3
 #: The rounds end once the bound is within this share of the programme's optimum.
 _CONVERGED = 0.002
 #: Within this share of the bound, up to so many paths are listed to close the gap.
@@ -41,11 +41,8 @@ class JointSearch:
         self._chosen = [self._add(path) for path in paths]
         self.total, self.bound = self._columns.total(self._chosen), int(demand.sum())
         #: The prices of the lowest bound, that bound unrounded, and the dearest path.
-        self._prices, self._priced, self._dearest = (
-            demand.ravel() * self._scale // 2,
-            np.inf,
-            0,
-        )
+        self._prices = demand.ravel() * self._scale // 2
+        self._priced, self._dearest = np.inf, 0
 
     @property
     def paths(self) -> list[Array]:
@@ -84,23 +81,25 @@ class JointSearch:
         paths = map(call.engine.layout.callers_path, answer.paths)
         return answer, [self._add(path) for path in paths]
 
-    def _offer(self, chosen: list[int]) -> bool:
-        is_better = (total := self._columns.total(chosen)) > self.total
-        if is_better:
+    def _offer(self, chosen: list[int]) -> int:
+        """Keep a plan if it is the best so far, and return its total."""
+        if (total := self._columns.total(chosen)) > self.total:
             self._chosen, self.total = chosen, total
-        return is_better
+        return total
 
-    def _exchange(self) -> None:
+    def _exchange(self, chosen: list[int] | None = None) -> None:
         """Replace each line by the best one given the others, until none changes."""
-        # The last line of a greedy plan is the best already, and goes to the end.
-        settled = 0
-        while settled < len(self._chosen) - 1 and self.total < self.bound:
-            first, *others = self._chosen
+        # The last line of a greedy plan is the best already.
+        chosen, settled = (self._chosen, 1) if chosen is None else (chosen, 0)
+        total = self._offer(chosen)
+        while settled < len(chosen) and self.total < self.bound:
+            first, *others = chosen
             worth = self._columns.demand * ~self._columns.covered(others)
-            if self._offer(others + self._solve(worth)[1]):
-                settled = 0
+            exchanged = others + self._solve(worth)[1]
+            if (more := self._offer(exchanged)) > total:
+                chosen, total, settled = exchanged, more, 1
             else:
-                self._chosen, settled = [*others, first], settled + 1
+                chosen, settled = [*others, first], settled + 1
 
     def _seconds(self) -> float:
         self._call.run.check()
@@ -111,10 +110,8 @@ class JointSearch:
         full, weight = self._columns.demand * self._scale, 0.0
         shares, enough, relaxed = full * 0.0, 0.0, 0.0
         for _ in range(_ROUNDS_PER_LINE * self._count):
-            prices = ((1 - weight) * self._prices + weight * shares * full).astype(
-                np.int64
-            )
-            prices = np.minimum(prices, full)
+            mixed = (1 - weight) * self._prices + weight * shares * full
+            prices = np.minimum(mixed.astype(np.int64), full)
             answer, (column,) = self._solve(prices)
             priced = int((full - prices).sum()) + self._count * answer.most
             if priced < self._priced:
@@ -123,26 +120,30 @@ class JointSearch:
             if self.total >= self.bound:
                 return
             items = self._columns.items[column]
-            if (
-                shares[items] @ self._columns.demand[items] <= enough * (1 + 1e-9)
-                and weight
-            ):
-                weight = min(
-                    weight + _FIRST_WEIGHT, 1
-                )  # the programme has no use for it
+            is_of_use = shares[items] @ self._columns.demand[items] > enough * (
+                1 + 1e-9
+            )
+            if weight and not is_of_use:
+                weight = min(weight + _FIRST_WEIGHT, 1)
             elif solved := self._columns.relax(self._seconds()):
                 (shares, enough, relaxed), weight = solved, _FIRST_WEIGHT
             if self.bound <= relaxed + _CONVERGED * self.bound:
                 return
 
     def _choose(self) -> None:
-        if self._offer(self._columns.choose(self._seconds())[0]):
-            self._exchange()
-        self._call.run.check()
+        """Combine the paths that were met, and exchange the best such plans."""
+        plans, before = {}, self.total
+        for chosen in self._columns.good_choices():
+            self._call.run.check()
+            plans[self._offer(chosen)] = chosen
+        for total in sorted(plans.keys() - {before}, reverse=True)[:_PLANS_EXCHANGED]:
+            if total > before or self.bound > (1 + _SMALL_GAP) * self.total:
+                self._exchange(plans[total])
 
     def _close_gap(self) -> None:
         """List all the paths that a better plan could hold, if they are few."""
-        if self._call.problem.detour or self.bound > (1 + _SMALL_GAP) * self.total:
+        is_small = self.bound - self.total <= max(_SMALL_GAP * self.total, 1)
+        if self._call.problem.detour or not is_small:
             return
         # Each line of a better plan falls short of the dearest by at most this gap.
         least = self._dearest - (int(self._priced) - (self.total + 1) * self._scale)

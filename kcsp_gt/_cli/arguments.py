@@ -61,6 +61,10 @@ def build_parser() -> argparse.ArgumentParser:
         _add_output(command.add_argument_group("output").add_argument, name)
     purpose = "plan bus lines that can be driven both ways, from a city's open data"
     _add_plan(commands.add_parser("plan", help=purpose, description=f"P{purpose[1:]}."))
+    purpose = "count and map the people whom today's service reaches"
+    _add_coverage(
+        commands.add_parser("coverage", help=purpose, description=f"C{purpose[1:]}.")
+    )
     purpose = "score planned lines, today's routes and drawn lines side by side"
     _add_compare(
         commands.add_parser("compare", help=purpose, description=f"S{purpose[1:]}.")
@@ -200,12 +204,29 @@ def _add_city(command: argparse.ArgumentParser) -> None:
     several: dict[str, Any] = {"action": "extend", "nargs": "+"}
     add("--existing", metavar="FEED", help="GTFS of today's service", **several)
     add("--date", metavar="YYYY-MM-DD", help="only what runs on that day is service")
-    add(
-        "--min-trips", type=int, metavar="N", help="a day and each way, to serve a stop"
-    )
+    add("--hours", type=_hours, metavar="7-19", help="only calls in those hours count")
+    add("--min-trips", type=int, metavar="N", help="at a stop, a day and each way")
     more = "more counts: columns of --people, or NAME=FILE"
     add("--also", metavar="NAME", help=more, **several)
     add("--demand", metavar="NAME", help="the count that matters, such as jobs")
+
+
+def _add_coverage(command: argparse.ArgumentParser) -> None:
+    _add_city(command)
+    add = command.add_argument
+    add("feeds", nargs="*", metavar="FEED", help="GTFS, in place of --existing")
+    add("--walk", type=_number, metavar="METRES", help="to a stop (default 400)")
+    _add_maps(add)
+    add("--geojson", metavar="FILE", help="write the stops and the areas left unserved")
+    add("--json", action="store_true", help="print JSON")
+
+
+def _add_maps(add: Any) -> None:
+    maps = "write maps: .png, .svg, .pdf or .html; it can be repeated"
+    add("--draw", action="append", default=[], metavar="FILE", help=maps)
+    add("--title", metavar="TEXT", help="of the maps")
+    tiles = "OpenStreetMap's, in a web map that is to go on a server (default: none)"
+    add("--tiles", action=argparse.BooleanOptionalAction, help=tiles)
 
 
 def _add_compare(command: argparse.ArgumentParser) -> None:
@@ -254,9 +275,7 @@ def _add_plan(command: argparse.ArgumentParser) -> None:
     _add_limits(command.add_argument_group("limits").add_argument)
 
     add = command.add_argument_group("output").add_argument
-    maps = "write maps: .png, .svg, .pdf or .html; it can be repeated"
-    add("--draw", action="append", default=[], metavar="FILE", help=maps)
-    add("--no-tiles", action="store_true", help="keep tiles out of a web map")
+    _add_maps(add)
     add("--geojson", metavar="FILE", help="write the trips, stops and catchments")
     add("--gtfs", metavar="FILE", help="write a feed, as a .zip")
     add("--headway", type=_number, metavar="MINUTES", help="between buses (default 10)")
@@ -284,3 +303,11 @@ def _numbers(text: str) -> list[float]:
 def _lengths(text: str) -> list[float]:
     """Return some limits; or for "all", none."""
     return [] if text == "all" else _numbers(text)
+
+
+def _hours(text: str) -> tuple[float, float]:
+    time = r"(\d\d?)(?::([0-5]\d))?"
+    if not (match := re.fullmatch(f"{time}-{time}", text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like 7-19 or 6:30-9:30")
+    first, first_minute, last, last_minute = map(int, match.groups("0"))
+    return first + first_minute / 60, last + last_minute / 60

@@ -39,10 +39,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(flags: Namespace) -> None:
     """Import a command only now: that is slow, and plan needs an extra."""
-    if flags.command in ("plan", "compare"):
-        from .plan import run_compare, run_plan
+    if flags.command in ("plan", "coverage", "compare"):
+        from . import plan
 
-        (run_plan if flags.command == "plan" else run_compare)(flags)
+        getattr(plan, f"run_{flags.command}")(flags)
     elif flags.command == "compile":
         from .compile import compile_all
 

@@ -1,6 +1,7 @@
-"""Carrying out the commands plan and compare."""
+"""Carrying out the commands plan, coverage and compare."""
 
 import json
+import sys
 from argparse import Namespace
 from typing import Any
 
@@ -8,15 +9,17 @@ from .._core.graph_tool import Graph
 from .._core.naming import vertex_ids
 from .._core.text import as_csv, as_table, printable
 from .._core.writing import check_output, write_whole
-from ..transit import Line, draw, load_city, plan, write_geojson, write_gtfs
+from ..transit import Line, coverage, draw, load_city, plan, write_geojson, write_gtfs
+from ..transit._coverage import shares_of
 from ..transit._planning.compare import compare
+from ..transit._standard import Standard
 from ..transit._sweep import sweep
 from ..transit._timetable import Timetable
 from ..transit._writing.draw import check_drawing
 from ..transit._writing.gtfs import check_feed
 from .outputs import check_distinct
 
-_SERVICE = "stop_spacing existing date min_trips demand"
+_SERVICE = "stop_spacing existing date hours min_trips demand"
 _OPTIONS = "streets avoid detour legs buses headway speed layover"
 _READING = "people people_column crs layer people_layer"
 _LIMITS = "time_limit memory_limit threads progress"
@@ -67,7 +70,30 @@ def run_plan(flags: Namespace) -> None:
     if flags.gtfs:
         write_gtfs(lines, flags.gtfs, **feed)
     for output in flags.draw:
-        draw(lines, output, tiles=not flags.no_tiles)
+        draw(lines, output, tiles=flags.tiles, title=flags.title)
+
+
+def run_coverage(flags: Namespace) -> None:
+    """Print today's coverage, and write its maps."""
+    if not (feeds := [*flags.feeds, *(flags.existing or [])]):
+        raise ValueError("give the GTFS feeds of today's service, with --existing")
+    check_distinct([flags.file, flags.people, *feeds], [*flags.draw, flags.geojson])
+    for output in flags.draw:
+        check_drawing(output)
+    city = _city(flags)
+    today = coverage(city, feeds, **_given(flags, "walk date hours min_trips demand"))
+    if flags.json:
+        counts = {
+            x: {"served": a, "total": b} for x, (a, b) in shares_of(today).items()
+        }
+        figures = {"counts": today._counts, "standard": str(today._standard)}
+        print(json.dumps(counts[today._counts] | figures | {"by_count": counts}))
+    else:
+        print(*map(printable, city.gp["account"].splitlines()), "", today, sep="\n")
+    if flags.geojson:
+        write_geojson(today, flags.geojson)
+    for output in flags.draw:
+        draw(today, output, tiles=flags.tiles, title=flags.title)
 
 
 def run_compare(flags: Namespace) -> None:
@@ -77,7 +103,11 @@ def run_compare(flags: Namespace) -> None:
     rows = compare(_city(flags), *flags.routes, **_given(flags, f"walk {_SERVICE}"))
     if flags.csv:
         write_whole(flags.csv, as_csv(rows).encode())
+    standard = Standard.read(
+        flags.walk or 400, flags.date, flags.hours, flags.min_trips
+    )
     print(json.dumps(rows) if flags.json else as_table(rows))
+    print(f"kcsp-gt: service means {standard}", file=sys.stderr)
 
 
 def _city(flags: Namespace) -> Graph:

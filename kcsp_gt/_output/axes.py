@@ -87,7 +87,7 @@ def _add_key(axes: Any, key: list[Entry], gap: float) -> None:
     colours = style.faded(style.vertex_colours(np.array(roles)), np.array(strengths))
     marks = [Line2D([], [], **_look(*x, 6)) for x in zip(colours, kinds, strict=True)]
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": gap}
-    axes.legend(marks, texts, frameon=False, fontsize=_FONT, **place)
+    axes.legend(marks, texts, frameon=False, fontsize=_FONT, ncols=2, **place)
 
 
 def _lettering(text: str) -> dict[str, Any]:

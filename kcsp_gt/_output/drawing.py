@@ -179,7 +179,7 @@ def _flow(texts: Iterable[str], width: float, top: float) -> Array:
     spots: list[tuple[float, float]] = []
     x, y = 1.5 * _MARGIN, top + _FONT / 2
     for text in texts:
-        room = (_LETTER * len(text) + 2) * _FONT
+        room = (_LETTER * len(text) + 2.6) * _FONT
         if spots and x + room > width:
             x, y = 1.5 * _MARGIN, y + 1.6 * _FONT
         spots.append((x, y))
@@ -275,7 +275,7 @@ def _page(scene: Scene, key: list[Entry], scale: float) -> dict[str, Any]:
         "vertex_text_position": new_map(g, "v", "double", centred),
         "vertex_text_color": [0.15, 0.15, 0.15, 1.0],
         "vertex_text_out_color": [1.0, 1.0, 1.0, 0.9],
-        "vertex_text_out_width": 0.2,
+        "vertex_text_out_width": 3.0,
         "vertex_font_family": new_object_map(g, "v", "string", families),
         "vertex_font_size": _FONT,
     }

@@ -68,7 +68,7 @@ def _reach_entries(results: list[CentralPath], scene: Scene) -> list[Entry]:
             key.append(Entry(f"at a share of {share:.3g}", NEAR, strength))
     if scene.spacing is not None:  # the path layout leaves the rest out
         return key
-    has_one_k = {result.k for result in results} <= {first.k, None}
+    has_one_k = len({x.k for x in results if x.k is not None}) == 1
     others = "uncovered" if has_one_k else f"beyond k = {first.k:g}"
     return [*key, Entry(f"{others} ({amounts[1]})", REST)]
 

@@ -1,6 +1,6 @@
 """Choosing among the paths met so far, as a problem of maximum coverage for HiGHS."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,9 +21,8 @@ class PathPool:
         self.paths: list[Array] = []
         self.items: list[Array] = []
         self._places: dict[bytes, int] = {}
-        self._row = np.zeros(
-            len(demand), np.int64
-        )  # the same if the same paths cover it
+        #: Items share a row if the same paths cover them.
+        self._row = np.zeros(len(demand), np.int64)
         self._rows = 1
 
     def add(self, path: Array, items: Array) -> int:
@@ -48,17 +47,47 @@ class PathPool:
         """Return the demand that some columns cover between them."""
         return int(self.demand[self.covered(chosen)].sum())
 
+    def _rows_met(self) -> tuple[Array, list[Array]]:
+        """Return each item's row, from 0, and the rows that each path covers."""
+        _, example, row = np.unique(self._row, return_index=True, return_inverse=True)
+        is_example = np.zeros(len(row), bool)
+        is_example[example] = True
+        return row, [row[items[is_example[items]]] for items in self.items]
+
+    def good_choices(self) -> Iterator[list[int]]:
+        """Yield a plan from each path: filled up greedily, then improved by swaps.
+
+        It is a heuristic. HiGHS seldom finds better among many paths, and takes longer
+        than all the rest of the search.
+        """
+        row, met = self._rows_met()
+        worth = np.bincount(row, self.demand)
+        starts, rows = np.cumsum([0, *map(len, met)]), np.concatenate(met)
+        gains = sparse.csr_matrix((worth[rows], rows, starts), (len(met), len(worth)))
+        for first in range(len(met)):
+            chosen, settled = [first], 0
+            times = np.bincount(met[first], minlength=len(worth))
+            while settled < self.count:
+                last = chosen.pop(0) if len(chosen) == self.count else None
+                if last is not None:
+                    times[met[last]] -= 1
+                adds = gains @ (times == 0)
+                stays = last is not None and adds[last] >= adds.max() * (1 - 1e-12)
+                chosen.append(
+                    last if last is not None and stays else int(adds.argmax())
+                )
+                times[met[chosen[-1]]] += 1
+                settled = settled + 1 if stays else 0
+            yield chosen
+
     def _programme(self) -> tuple[Array, Any, Array, Array]:
         """Return the costs, the constraints and their limits, and each item's row.
 
         There is a variable for each path, and then one for each row, which may be at
         most the sum of those of its paths. The last constraint counts the paths.
         """
-        _, example, row = np.unique(self._row, return_index=True, return_inverse=True)
-        is_example = np.zeros(len(row), bool)
-        is_example[example] = True
-        met = [row[items[is_example[items]]] for items in self.items]
-        rows, paths = len(example), len(met)
+        row, met = self._rows_met()
+        rows, paths = row.max() + 1, len(met)
         at_rows = np.concatenate([*met, np.arange(rows), np.full(paths, rows)])
         of_met = np.repeat(np.arange(paths), [len(x) for x in met])
         at_columns = np.concatenate([of_met, paths + np.arange(rows), np.arange(paths)])

@@ -24,9 +24,11 @@ One street of 2 km, with people at both ends. The other examples use its files t
 {'1': 500}
 """
 
+from ._coverage import Coverage
 from ._line import Line, Trip
 from ._planning.compare import compare, score_routes
 from ._planning.plan import plan
+from ._planning.today import coverage
 from ._reading.city import load_city
 from ._sweep import Sweep, sweep
 from ._writing.draw import draw
@@ -34,10 +36,12 @@ from ._writing.geojson import write_geojson
 from ._writing.gtfs import write_gtfs
 
 __all__ = [
+    "Coverage",
     "Line",
     "Sweep",
     "Trip",
     "compare",
+    "coverage",
     "draw",
     "load_city",
     "plan",

@@ -113,6 +113,7 @@ class Line:
     _served_today: Array | None = None  # with existing service: bool per vertex
     _routes_today: tuple[Array, ...] = ()  # their shapes, in degrees
     _coverage: tuple[float, float] | None = None  # the city's share, before and after
+    _standard: str = ""  # what counted as existing service, in words
 
     def __copy__(self) -> Self:
         return replace(self)
@@ -152,14 +153,14 @@ def summary(line: Line) -> str:
         before, after = line._coverage
         change = f"{before:.1%} before, {after:.1%} after"
         rows.append(f"the city's {counts} served: {change}")
+    rows.append(line._timetable.describe(sum(trip.length for trip in line.trips)))
+    if line._standard:
+        rows.append(f"today's service: {line._standard}")
     proof = "proven best" if corridor.optimal else "not proven best"
-    bound = "" if corridor.optimal else f" (bound {corridor.bound:,.0f})"
     rows += [
-        line._timetable.describe(sum(trip.length for trip in line.trips)),
-        f"line: {line.added:,.0f} unserved {counts} near its stops; "
-        "found by a heuristic, and not proven",
-        f"corridor: {corridor.centrality:,.0f} unserved {counts} near its "
-        f"{corridor.length / 1000:.1f} km; {proof} on {line._sought_on}{bound}",
+        "line: found by a heuristic, and not proven",
+        f"corridor: the search set out from one of {corridor.length / 1000:.1f} km; "
+        f"{proof} on {line._sought_on} when stops and one-way rules are left aside",
     ]
     if line._cut_short:
         rows.append("cut short by time_limit: more time may give a better line")

@@ -12,12 +12,14 @@ from .._core.checks import check_graph, check_values, named_map
 from .._core.geometry import checked_points, crs_of
 from .._core.graph_tool import Graph, edge_table, edge_texts
 from ._geography import WGS84, plane_at, to_degrees, transform
-from ._tags import MAIN_ROADS
+from ._tags import LIVED_ON, MAIN_ROADS
 
 _NEEDED = ("vp.pos", "vp.population", "ep.length", "ep.highway", "ep.bus", "ep.walk")
 
 #: SciPy gives a dense row for each centre, so it is asked about so many at a time.
 _CENTRES_AT_ONCE = 100
+#: Paths that meet no street are a place of their own only with so many metres.
+_ISLAND = 2000
 
 
 class Network:
@@ -89,10 +91,7 @@ class Network:
     @cached_property
     def is_main(self) -> Array:
         """Whether each arc is on a main road, or on a street that is kept for buses."""
-        is_main = np.isin(self.highway, list(MAIN_ROADS))
-        if "busway" in self.g.ep:  # cities saved by 0.2.0 lack it
-            is_main |= np.asarray(self.g.ep["busway"].a)[self.index] != 0
-        return is_main
+        return np.isin(self.highway, list(MAIN_ROADS)) | self._flags("e", "busway")
 
     def matrix(self, arcs: Array) -> Any:
         """Return the lengths of some arcs for scipy: of parallel ones, the least."""
@@ -115,18 +114,39 @@ class Network:
         """The matrix of where people may walk, which is both ways."""
         return self.two_way(self.walk)
 
-    @cached_property
-    def homes(self) -> Array:
-        """The vertices from which one can walk to a street for buses.
+    def _flags(self, key: str, name: str) -> Array:
+        """Return a boolean map that cities saved by an earlier release may lack."""
+        maps = self.g.vp if key == "v" else self.g.ep
+        at = np.arange(len(self.points)) if key == "v" else self.index
+        return np.asarray(maps[name].a)[at] != 0 if name in maps else at < 0
 
-        Those inside a tunnel or on a long bridge are left out.
+    @cached_property
+    def is_public(self) -> Array:
+        """Whether anyone may walk each arc, and not only those who live there."""
+        return self.walk & ~self._flags("e", "private")
+
+    @cached_property
+    def is_off_ground(self) -> Array:
+        """Whether each vertex is inside a tunnel or on a long bridge."""
+        return self._flags("v", "off_ground")
+
+    @cached_property
+    def is_habitable(self) -> Array:
+        """Whether each vertex is on the ground, where people can walk and live.
+
+        A short path that meets no street, such as a busway's platform, is left out.
         """
-        walkable = np.diff(self.footpaths.indptr) > 0
-        if "off_ground" in self.g.vp:  # cities saved by 0.2.0 lack it
-            walkable &= np.asarray(self.g.vp["off_ground"].a) == 0
         part = connected_components(self.footpaths, directed=False)[1]
-        ends = np.append(self.tail[self.bus], self.head[self.bus])
-        return np.flatnonzero(walkable & np.isin(part, part[ends]))
+        metres = np.bincount(part, self.footpaths.sum(axis=1).A1) / 2
+        is_street = self.walk & (self.bus | np.isin(self.highway, list(LIVED_ON)))
+        is_joined = np.isin(part, part[self.tail[is_street]]) | (metres[part] > _ISLAND)
+        return is_joined & ~self.is_off_ground
+
+    @cached_property
+    def is_open_ground(self) -> Array:
+        """Whether each vertex is habitable and public, so that a stop can be there."""
+        ends = np.append(self.tail[self.is_public], self.head[self.is_public])
+        return self.is_habitable & (np.bincount(ends, minlength=len(self.points)) > 0)
 
     def catchment(self, stops: Array, walk: float) -> Array:
         """Tell for each vertex whether it is within a walk of one of some stops."""

@@ -14,10 +14,13 @@ from .._core.checks import check_k, check_number
 from .._core.graph_tool import Graph
 from .._core.numba_insides import clock
 from .._core.text import as_table
+from ._coverage import Coverage
 from ._line import Line
 from ._network import Network
 from ._planning.plan import plan
-from ._planning.today import Standard, todays_service
+from ._planning.routes import Service, read_feeds
+from ._planning.today import coverage_of
+from ._standard import Standard
 
 _VARIED = {"walk", "max_length", "buses", "count"}
 
@@ -30,6 +33,7 @@ class Sweep(list[Line]):
     table : list of dict
         For each pair: `walk`, `max_length`, and the line's `length`, `served` and
         `added`. Those are 0 where no line adds anyone, and the list then lacks it.
+        `covered` is all whom today's service or the line then serves.
 
     Examples
     --------
@@ -43,7 +47,10 @@ class Sweep(list[Line]):
     table: list[dict[str, Any]]
 
     def __str__(self) -> str:
-        return as_table(self.table)
+        notes = dict.fromkeys(line._standard for line in self if line._standard)
+        return "\n".join(
+            [as_table(self.table), *(f"today's service: {x}" for x in notes)]
+        )
 
 
 def sweep(
@@ -55,7 +62,7 @@ def sweep(
     ----------
     city : graph_tool.Graph
     walks, max_lengths : iterable of float
-        In metres. Today's service keeps the first walk, so that the rows compare.
+        In metres. Each row measures today's service with its own walk.
     streets, stop_spacing, ..., progress
         As for `plan`. `time_limit` is for the whole sweep.
 
@@ -79,15 +86,12 @@ def sweep(
     seconds = options.pop("time_limit", None)
     seconds = check_number(math.inf if seconds is None else seconds, "time_limit")
     deadline = clock() + seconds
-    if options.get("existing") is not None:
-        date, min_trips = options.get("date"), options.get("min_trips")
-        standard = Standard.read(pairs[0][0], date, min_trips)
-        network = Network.of(city)
-        options["existing"] = todays_service(network, options["existing"], standard)
+    todays = _coverages(city, {walk for walk, _ in pairs}, options)
     found = Sweep()
     found.table = []
     for done, (walk, longest) in enumerate(pairs):
         share = max(deadline - clock(), 0) / (len(pairs) - done)
+        options["existing"] = today = todays.get(walk)
         lines = plan(city, walk=walk, max_length=longest, time_limit=share, **options)
         found += lines
         row = {
@@ -97,8 +101,24 @@ def sweep(
             "served": sum(line.served for line in lines),
             "added": sum(line.added for line in lines),
         }
+        row["covered"] = row["added"] + (today.served if today else 0)
         found.table.append(row)
     return found
+
+
+def _coverages(
+    city: Graph, walks: set[float], options: dict[str, Any]
+) -> dict[float, Coverage]:
+    """Return today's coverage for each walk, reading any feeds only once."""
+    standard = Standard.read(
+        min(walks), *map(options.get, ("date", "hours", "min_trips"))
+    )
+    if not (feeds := read_feeds(options.get("existing"), standard)):
+        return {}
+    network = Network.of(city)
+    network.count(options.get("demand"))
+    service = Service(network, feeds, standard.min_trips)
+    return {walk: coverage_of(service, standard._replace(walk=walk)) for walk in walks}
 
 
 def _metres(values: Any, name: str) -> list[float]:

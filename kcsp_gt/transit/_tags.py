@@ -16,12 +16,16 @@ _RANKS = ("trunk", "primary", "secondary", "tertiary")
 #: "" is a street from a layer that gives no classes.
 MAIN_ROADS = {"", "busway", *MOTORWAYS, *_RANKS, *(f"{x}_link" for x in _RANKS)}
 _SIDE_STREETS = {"residential", "unclassified", "living_street", "road"}
+#: Homes line these. Along tracks, paths and slip roads there are next to none.
+LIVED_ON = {"", "pedestrian", *_RANKS, *_SIDE_STREETS}
 #: Buses use these only where a tag lets them in.
 _BY_PERMISSION = {"service", "pedestrian", "track", "bus_guideway"}
 _NO_STREETS = {"proposed", "planned", "construction", "abandoned", "razed", "disused"}
 _NO_STREETS |= {"no", "raceway", "rest_area", "services", "bus_stop", "escape"}
 _OPEN_BARRIERS = {"gate", "lift_gate", "swing_gate", "toll_booth", "cattle_grid", "no"}
 _OPEN_BARRIERS |= {"border_control", "entrance", "bus_trap", "sump_buster", "kerb"}
+#: Nobody walks through these, unless a tag says that there is a way.
+_SOLID_BARRIERS = {"fence", "wall", "hedge", "retaining_wall", "city_wall", "ditch"}
 #: What OpenStreetMap and its exports write for a way that is no tunnel or bridge.
 _AT_GRADE = {"no", "f", "false", "0", "building_passage", "culvert"}
 
@@ -49,6 +53,7 @@ class Street(NamedTuple):
     busway: bool = False  # whether it is meant for buses, whatever its class
     tunnel: bool = False
     bridge: bool = False
+    private: bool = False  # whether only those who live on it may walk it
 
 
 def street_of(tags: Tags) -> Street:
@@ -77,7 +82,9 @@ def _unnamed_street(items: tuple[tuple[str, str], ...]) -> Street:
     tunnel = tags.get("tunnel", "no").lower() not in _AT_GRADE
     bridge = tags.get("bridge", "no").lower() not in _AT_GRADE
     walk = _admits_walkers(tags, highway)
-    return Street(highway, "", forward, backward, walk, busway, tunnel, bridge)
+    private = highway in _SIDE_STREETS and _first(tags, "foot", "access") == "private"
+    flags = forward, backward, walk or private, busway, tunnel, bridge, private
+    return Street(highway, "", *flags)
 
 
 def merged_street(tags: Tags) -> Street:
@@ -93,6 +100,7 @@ def merged_street(tags: Tags) -> Street:
     highways, names, *flags = zip(*parts, strict=True)
     highway = min(highways, key=lambda x: (x in MAIN_ROADS, x not in MOTORWAYS))
     street = Street(highway, " / ".join(dict.fromkeys(names)), *map(all, flags))
+    street = street._replace(private=any(part.private for part in parts))
     if len(values.get("osmid", "")) > 1:  # OSMnx tags it all if any part is a bridge
         street = street._replace(tunnel=False, bridge=False)
     return street
@@ -167,6 +175,21 @@ def stops_buses(tags: Tags) -> bool:
     if _first(tags, *_VEHICLE) is None:
         return barrier not in _OPEN_BARRIERS
     return not _admits_buses(tags)
+
+
+def stops_walkers(tags: Tags) -> str | None:
+    """Return "all" or "strangers" for a node whose barrier bars the way on foot."""
+    barrier, access = tags.get("barrier", "no"), _first(tags, "foot", "access")
+    if barrier == "no" or tags.get("foot") in _YES:
+        return None
+    is_solid = barrier in _SOLID_BARRIERS and access is None
+    is_door = "gate" in barrier and barrier not in ("lift_gate", "swing_gate")
+    is_door |= barrier in (*_SOLID_BARRIERS, "door", "yes") or "turnstile" in barrier
+    if not (is_door or "foot" in tags):
+        return None  # one walks round a bollard or a boom
+    if is_solid or access == "no" or tags.get("locked") == "yes":
+        return "all"
+    return "strangers" if access == "private" else None
 
 
 def restriction_of(tags: Tags) -> str | None:

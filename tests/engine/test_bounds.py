@@ -210,8 +210,8 @@ def hierarchy_for(g, **options):
     """Solve with the strategy that the engine chooses; return its hierarchy, if any."""
     strategy = choose_strategy(Layout(Problem.read(g, Options(**options))), "dominance")
     forced(solve, strategy)(g, **options)
-    (stage,) = [x for x in strategy.stages if isinstance(x, Shrinking)]
-    return stage.hierarchy
+    stages = (x for x in strategy.stages if isinstance(x, Shrinking))
+    return next((stage.hierarchy for stage in stages), None)
 
 
 def test_sweeps_and_plans_contract_once():

@@ -272,7 +272,7 @@ def test_the_key_of_different_measures_counts_one_reach():
     near = kcsp.group_centrality(g, sorted(on_paths))
     assert texts[3:] == [
         f"within k = 1 of any ({near})",
-        f"uncovered ({105 - near - len(on_paths)})",
+        f"beyond k = 1 ({105 - near - len(on_paths)})",
         "end",
     ]
     assert np.sum(scene.vertex_roles == 1) == near

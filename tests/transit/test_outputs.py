@@ -130,12 +130,23 @@ def test_the_web_map_in_a_browser(lines):
         assert page.locator('path[fill="none"]').count() == 1 + 4
         stops.nth(stops.count() - 2).hover()
         tips = page.locator(".leaflet-tooltip").all_inner_texts()
-        assert len(tips) > 2 * len(lines)  # the termini's are always shown
+        assert tips
+        for width, height in (1366, 768), (500, 800):
+            page.set_viewport_size({"width": width, "height": height})
+            page.reload()
+            key, termini = (
+                page.locator(".key").bounding_box(),
+                page.locator(".terminus"),
+            )
+            assert termini.count() == 2 * len(lines)
+            for box in (terminus.bounding_box() for terminus in termini.all()):
+                assert min(box["x"], box["y"]) > 0
+                assert box["x"] + 20 < key["x"] or box["y"] + 20 < key["y"]
         assert all(tip.strip().startswith(NAME[:38]) for tip in tips)
         assert page.evaluate("window.hit") is None
         assert f"{lines[0].served:,} people" in page.inner_text("body")
     assert not errors
-    assert all(url.endswith(".png") for url in blocked)
+    assert not blocked  # a saved map asks for no tiles
 
 
 @pytest.mark.slow

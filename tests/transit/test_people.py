@@ -97,7 +97,7 @@ def test_of_a_large_raster_only_the_city_is_read(monkeypatch):
 
 
 def test_what_is_left_out_is_reported():
-    with pytest.warns(UserWarning, match="50 of 1,284 people are more than 300 m"):
+    with pytest.warns(UserWarning, match="50 of 1,284 people are beyond the edge"):
         assert load(write_people(CELLS | {(9000, 0): 50})).vp.population.a.sum() == 1234
     with pytest.warns(UserWarning, match="1 of 5 places have no population"):
         assert load(write_people(CELLS | {(0, 0): ""})).vp.population.a.sum() == 1234

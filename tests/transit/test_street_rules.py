@@ -57,6 +57,7 @@ def test_nobody_lives_or_stops_in_tunnels_or_on_long_bridges(key, metres, is_str
         city = transit.load_city(three_parts(MAIN | {key: "yes"}, metres), people)
     x = np.array([point[0] for point in city.vp.pos])
     inside = (x > degrees(505, 0)[0]) & (x < degrees(495 + metres, 0)[0])
+    inside &= city.get_total_degrees(city.get_vertices()) > 0  # not the remote homes
     assert city.vp.population.a[inside].any() == is_street
     (line,) = transit.plan(city, walk=10, stop_spacing=0)
     assert inside[line.trips[0].path].any()
@@ -96,7 +97,7 @@ def test_overpass_json():
 
 def as_layer(lines, layer="streets", **columns):
     shapes = [LineString([in_utm(*point) for point in line]) for line in lines]
-    columns = {"highway": "primary"} | columns
+    columns = {"highway": "primary", "oneway": "no"} | columns
     frame = geopandas.GeoDataFrame(geometry=shapes, crs=UTM).assign(**columns)
     frame.to_file("streets.gpkg", layer=layer)
     return "streets.gpkg"

@@ -5,33 +5,37 @@ from __future__ import annotations
 import os
 import zipfile
 from collections import Counter
-from pathlib import Path
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
 
+from ..._core.arrays import Array
 from ..._core.checks import check_number
+from ..._core.errors import DataWarning, warn
 from ..._core.extras import need
 from ..._core.graph_tool import Graph, PropertyMap
 from ..._toolkit import suggests_options
 from .._geography import WGS84, to_degrees, transform
+from .._joining import Streets, walkable_streets
 from .._line import Line
 from .._network import Network
-from .._reading.feed import read_feed
-from .._reading.layers import read_layer
+from .._reading.clocks import are_within
+from .._reading.feed import Feed
+from .._reading.feed_tables import is_stops
+from .._reading.layers import PLAN_COLUMNS, Layer, read_layer
 from .._reading.sources import opened
-from .today import (
-    Day,
-    Feeds,
-    Reach,
-    Standard,
-    nearest_homes,
-    reach_of_routes,
-    read_feeds,
-    todays_service,
-)
+from .._standard import Day, Hours, Standard
+from .._tags import MOTORWAYS
+from .routes import Feeds, Reach, Service, read_feeds
+from .today import todays_coverage
 
 shapely = need("shapely")
+
+#: A drawn line runs on a street that is within so many metres of it.
+_ALONGSIDE = 30
 
 
 @suggests_options
@@ -41,6 +45,7 @@ def compare(
     walk: float = 400,
     existing: Feeds | None = None,
     date: Day | None = None,
+    hours: Hours | None = None,
     min_trips: int | None = None,
     demand: str | PropertyMap | None = None,
     stop_spacing: float = 300,
@@ -54,9 +59,9 @@ def compare(
     *routes
         Each is a `Line` or a list of them; a GTFS feed, for all its routes; a feed
         and a `route_id`, as a pair; or lines that were drawn in a GIS, as a file, a
-        GeoDataFrame, or a shapely line in degrees.
-    walk, existing, date, min_trips, demand
-        As for `plan`. `date` and `min_trips` hold for the feeds among `routes` too.
+        GeoDataFrame, or a shapely line in degrees. A plan's GeoJSON gives its lines.
+    walk, existing, date, hours, min_trips, demand
+        As for `coverage`. They hold for the feeds among `routes` too.
     stop_spacing : float, default 300
         A drawn line stops at its ends and so many metres apart, in both directions.
 
@@ -77,16 +82,18 @@ def compare(
     >>> [row["name"] for row in transit.compare(city, transit.plan(city), drawn)]
     ['line 1', 'drawn line 1']
     """
-    network, standard = Network.of(city), Standard.read(walk, date, min_trips)
+    network, standard = Network.of(city), Standard.read(walk, date, hours, min_trips)
     network.count(demand)
     spacing = max(check_number(stop_spacing, "stop_spacing"), 1)
     if not routes:
         raise ValueError("give at least one line, feed or drawn line to compare")
-    reaches: list[Reach] = []
+    scorer, reaches = _Scorer(network, standard, spacing), list[Reach]()
     for route in routes:
         for one in route if isinstance(route, list) else [route]:
-            reaches += _reaches(network, one, standard, spacing)
-    is_new = ~todays_service(network, existing, standard).served
+            reaches += scorer.reaches(one)
+    is_new = np.ones(len(network.points), bool)
+    if today := todays_coverage(network, existing, standard):
+        is_new = ~today._served_today
     counts, seen, rows = network.further_counts(), Counter[str](), []
     for reach in reaches:
         seen[reach.name] += 1
@@ -109,73 +116,133 @@ def compare(
     return rows
 
 
-def _reaches(
-    network: Network, route: Any, standard: Standard, spacing: float
-) -> list[Reach]:
-    if isinstance(route, Line):
-        return [_of_line(network, route, standard.walk)]
-    if isinstance(route, tuple) and route and isinstance(route[0], Line):
-        return [_of_line(network, line, standard.walk) for line in route]
-    feed, key = route if isinstance(route, tuple) and len(route) == 2 else (route, None)
-    if _is_feed(feed):
-        found = reach_of_routes(network, read_feed(Path(feed), standard.day), standard)
-        running = [reach for reach in found if reach.shapes]
+class _Scorer:
+    """Finds whom a route serves, in whichever form it is given."""
+
+    def __init__(self, network: Network, standard: Standard, spacing: float) -> None:
+        self._network, self._standard, self._spacing = network, standard, spacing
+
+    def reaches(self, route: Any) -> list[Reach]:
+        """Score all that one argument of compare holds."""
+        if isinstance(route, Line):
+            return [self._of_line(route)]
+        if isinstance(route, tuple) and route and isinstance(route[0], Line):
+            return list(map(self._of_line, route))
+        is_pair = isinstance(route, tuple) and len(route) == 2
+        feed, key = route if is_pair else (route, None)
+        if _is_feed(feed):
+            return self._of_feed(feed, key)
+        if isinstance(route, shapely.LineString | shapely.MultiLineString):
+            shape = shapely.transform(
+                route, lambda x: to_degrees(x, WGS84, "the drawn line")
+            )
+            return [self._of_drawing("", shape)]
+        if not isinstance(route, str | os.PathLike) and not hasattr(route, "to_file"):
+            raise TypeError(f"a route is a Line, a feed or a drawn line, not {route!r}")
+        with opened(route, None, "layer") as source:
+            layer = read_layer(source, ["LineString"], None)
+        if layer.columns.keys() >= PLAN_COLUMNS:
+            return [self._of_plan(layer, x) for x in dict.fromkeys(layer.texts("line"))]
+        names = [""] * len(layer.shapes)
+        if "name" in layer.columns:
+            names = layer.texts("name")
+        return list(map(self._of_drawing, names, layer.shapes))
+
+    def _of_feed(self, feed: Any, key: Any) -> list[Reach]:
+        found = _reaches_of_feeds(self._network, feed, self._standard)
+        running = [reach for _, reach in found if reach.shapes]
         chosen = [reach for reach in running if key is None or reach.key == str(key)]
         if chosen := chosen or [reach for reach in running if reach.name == str(key)]:
             return chosen
-        raise ValueError(f"{feed}: no route with the id or name {key!r} runs")
-    if isinstance(route, shapely.LineString | shapely.MultiLineString):
-        shape = shapely.transform(
-            route, lambda x: to_degrees(x, WGS84, "the drawn line")
+        which = "" if key is None else f" with the id or name {key!r}"
+        raise ValueError(f"{feed}: no route{which} runs")
+
+    @cached_property
+    def _streets(self) -> Streets:
+        return walkable_streets(self._network)
+
+    def _on_plane(self, shapes: Any) -> Any:
+        plane = self._network.plane
+        return shapely.transform(shapes, lambda x: transform(x, WGS84, plane))
+
+    def _near(self, stops: Array) -> Array:
+        """Mark the vertices within the walk of some points on the plane."""
+        joins, every = self._streets.join(stops), np.arange(len(stops))
+        return self._streets.catchment(joins, every, self._standard.walk)
+
+    def _of_line(self, line: Line) -> Reach:
+        """Score a line. If it is of another city, its stops go by their coordinates."""
+        network, near = self._network, []
+        for trip in line.trips:
+            if line._city.base is network.g.base:
+                near.append(network.catchment(trip.stops, self._standard.walk))
+            else:
+                stops = trip._shape[trip._shape_at[trip._stop_at]]
+                near.append(self._near(transform(stops, WGS84, network.plane)))
+        leaving = np.array(line._timetable.departures())
+        if hours := self._standard.hours:
+            leaving = leaving[are_within(leaving, hours)]
+        longest = max(trip.length for trip in line.trips)
+        return Reach("line", longest, 2 * len(leaving), near[0] & near[1])
+
+    def _of_plan(self, layer: Layer, number: str) -> Reach:
+        """Score one line of a plan's GeoJSON, by its own stops."""
+        shapes, roles = self._on_plane(layer.shapes), np.array(layer.texts("role"))
+        is_own = np.array(layer.texts("line")) == number
+        trips, is_stop = shapes[is_own & (roles == "trip")], is_own & (roles == "stop")
+        stops = [shapes[is_stop & (layer.columns["direction"] == x)] for x in (0, 1)]
+        if not (len(trips) and all(map(len, stops))):
+            raise layer.source.error(
+                f"line {number} of this plan lacks its trips or stops; give the whole "
+                "file, or drop the column role to score its shapes as drawn lines"
+            )
+        out, back = (self._near(shapely.get_coordinates(points)) for points in stops)
+        return Reach("line", float(shapely.length(trips).max()), None, out & back)
+
+    def _of_drawing(self, name: str, degrees: Any) -> Reach:
+        shape, points = self._on_plane(degrees), []
+        for part in shapely.get_parts(shapely.line_merge(shape)):
+            along = np.append(np.arange(0, part.length, self._spacing), part.length)
+            points.append(shapely.line_interpolate_point(part, along))
+        stops = shapely.get_coordinates(np.concatenate(points))
+        gap, to_express = self._streets.join(stops).gap, self._express.join(stops).gap
+        if np.isinf(gap).all() and np.isinf(to_express).all():
+            raise ValueError(
+                f"the drawn line {name!r} is outside the city; check its CRS"
+            )
+        is_passed = to_express < np.minimum(gap - 1, _ALONGSIDE)
+        if is_passed.any():
+            which = f"{is_passed.sum()} of the stops of {name or 'a drawn line'}"
+            where = "on a motorway, in a tunnel or on a long bridge"
+            warn(f"{which} would be {where}, and are left out", DataWarning)
+        served = self._near(stops[~is_passed])
+        return Reach(name or "drawn line", shape.length, None, served)
+
+    @cached_property
+    def _express(self) -> Streets:
+        """The streets along which no bus stops."""
+        network = self._network
+        is_aloft = (
+            network.is_off_ground[network.tail] & network.is_off_ground[network.head]
         )
-        return [_of_drawing(network, "", shape, standard.walk, spacing)]
-    if not isinstance(route, str | os.PathLike) and not hasattr(route, "to_file"):
-        raise TypeError(f"a route is a Line, a feed or a drawn line, not {route!r}")
-    with opened(route, None, "layer") as source:
-        layer = read_layer(source, ["LineString"], None)
-    names = layer.texts("name") if "name" in layer.columns else [""] * len(layer.shapes)
-    drawn = zip(names, layer.shapes, strict=True)
-    return [_of_drawing(network, *line, standard.walk, spacing) for line in drawn]
+        is_motorway = np.isin(network.highway, list(MOTORWAYS))
+        return Streets(network, is_motorway | (network.bus & is_aloft))
 
 
 def _is_feed(given: Any) -> bool:
     if not isinstance(given, str | os.PathLike) or not zipfile.is_zipfile(given):
         return isinstance(given, str | os.PathLike) and Path(given).is_dir()
     with zipfile.ZipFile(given) as archive:
-        names = map(str.lower, archive.namelist())
-        return not any(name.endswith((".shp", ".gpkg", ".geojson")) for name in names)
+        names = [PurePosixPath(name.lower()) for name in archive.namelist()]
+    has_layer = any(name.suffix in (".shp", ".gpkg", ".geojson") for name in names)
+    return any(map(is_stops, names)) or not has_layer
 
 
-def _of_line(network: Network, line: Line, walk: float) -> Reach:
-    """Score a line. If it is of another city, its stops go by their coordinates."""
-    shapes = [transform(trip._shape, WGS84, network.plane) for trip in line.trips]
-    near = []
-    for trip, shape in zip(line.trips, shapes, strict=True):
-        stops = trip.stops
-        if line._city.base is not network.g.base:
-            stops = nearest_homes(network, shape[trip._shape_at[trip._stop_at]])
-        near.append(network.catchment(stops[stops >= 0], walk))
-    trips = 2 * len(line._timetable.departures())
-    longest = max(trip.length for trip in line.trips)
-    return Reach("line", longest, trips, near[0] & near[1])
-
-
-def _of_drawing(
-    network: Network, name: str, shape: Any, walk: float, spacing: float
-) -> Reach:
-    shape = shapely.transform(shape, lambda x: transform(x, WGS84, network.plane))
-    parts = shapely.get_parts(shapely.line_merge(shape))
-    stops = [
-        shapely.line_interpolate_point(
-            part, np.append(np.arange(0, part.length, spacing), part.length)
-        )
-        for part in parts
-    ]
-    vertices = nearest_homes(network, shapely.get_coordinates(np.concatenate(stops)))
-    if vertices.max() < 0:
-        raise ValueError(f"the drawn line {name!r} is outside the city; check its CRS")
-    served = network.catchment(vertices[vertices >= 0], walk)
-    return Reach(name or "drawn line", shape.length, None, served)
+def _reaches_of_feeds(
+    network: Network, feeds: Feeds, standard: Standard
+) -> Iterator[tuple[Feed, Reach]]:
+    service = Service(network, read_feeds(feeds, standard), standard.min_trips)
+    return service.reaches(standard.walk)
 
 
 def score_routes(
@@ -184,6 +251,7 @@ def score_routes(
     walk: float = 400,
     *,
     date: Day | None = None,
+    hours: Hours | None = None,
     min_trips: int | None = None,
 ) -> dict[str, float]:
     """Count the people whom each route of a GTFS feed serves; see also `compare`.
@@ -194,14 +262,14 @@ def score_routes(
         From `load_city`. Stops outside it serve nobody.
     feed : path or list of paths
         Zips or folders. An id that an earlier feed has gets the later one's name too.
-    walk, date, min_trips
-        As for `plan`.
+    walk, date, hours, min_trips
+        As for `coverage`.
 
     Returns
     -------
     dict
-        For each `route_id`, the people within the walk of a stop in both
-        directions. A loop counts as both, and a route that runs one way gets 0.
+        For each `route_id`, what `compare` gives as `served`: the people within the
+        walk of a stop in both directions, or in a one-way route's only direction.
 
     Examples
     --------
@@ -211,11 +279,9 @@ def score_routes(
     >>> transit.score_routes(city, "line.zip")
     {'1': 500}
     """
-    network, standard = Network.of(city), Standard.read(walk, date, min_trips)
+    network, standard = Network.of(city), Standard.read(walk, date, hours, min_trips)
     scores: dict[str, float] = {}
-    for one in read_feeds(feed, standard):
-        for reach in reach_of_routes(network, one, standard):
-            key = f"{one.path}: {reach.key}" if reach.key in scores else reach.key
-            served = reach.served & (not reach.one_way)
-            scores[key] = network.population[served].sum().item()
+    for one, reach in _reaches_of_feeds(network, feed, standard):
+        key = f"{one.path}: {reach.key}" if reach.key in scores else reach.key
+        scores[key] = network.population[reach.served].sum().item()
     return scores

@@ -16,10 +16,12 @@ from ..._core.numba_insides import clock
 from ..._toolkit import Limits, suggests_options
 from .._line import Line
 from .._network import Network
+from .._standard import Day, Hours, Standard
 from .._timetable import Timetable
 from .planner import Planner
 from .roads import Roads
-from .today import Day, Feeds, Standard, todays_service
+from .routes import Feeds
+from .today import todays_coverage
 from .waypoints import Waypoints
 
 
@@ -35,6 +37,7 @@ def plan(
     demand: str | PropertyMap | None = None,
     existing: Feeds | None = None,
     date: Day | None = None,
+    hours: Hours | None = None,
     min_trips: int | None = None,
     buses: int | None = None,
     headway: float | None = None,
@@ -72,10 +75,8 @@ def plan(
         The count to plan for, such as "jobs" from `load_city`'s `also`.
     existing : path or list of paths, optional
         GTFS feeds. The people whom they serve are taken out of the demand.
-    date : datetime.date or str, optional
-        Only what runs on that date is existing service, rather than on any.
-    min_trips : int, optional
-        A route serves a stop only if it calls there so often a day, each way.
+    date, hours, min_trips
+        What counts as existing service, as for `coverage`.
     buses : int, optional
         A fleet, in place of `max_length`.
     headway, speed, layover : float, default 10, 20 and 0
@@ -124,10 +125,10 @@ def plan(
     (500, 0.0)
     """
     check_count(count, "count")
-    standard = Standard.read(walk, date, min_trips)
-    if existing is None and (date, min_trips) != (None, None):
+    standard = Standard.read(walk, date, hours, min_trips)
+    if existing is None and (date, hours, min_trips) != (None, None, None):
         raise ValueError(
-            "date and min_trips are for today's service; give existing too"
+            "hours, date and min_trips are for today's service; give existing too"
         )
     timetable = Timetable().changed(headway=headway, speed=speed, layover=layover)
     if buses is not None:
@@ -149,11 +150,13 @@ def plan(
     network.count(demand)
     roads = Roads(network, streets, avoid)
     waypoints = Waypoints.read(roads, source, via, target)
-    today = todays_service(network, existing, standard)
-    unserved = network.population * ~today.served
-    about: dict[str, Any] = {"_timezone": today.timezone, "_timetable": timetable}
-    if existing is not None:
-        about |= {"_served_today": today.served, "_routes_today": tuple(today.shapes)}
+    unserved = network.population.copy()
+    about: dict[str, Any] = {"_timetable": timetable}
+    if today := todays_coverage(network, existing, standard):
+        unserved[today._served_today] = 0
+        shown = "_timezone", "_served_today", "_routes_today"
+        about |= {name: getattr(today, name) for name in shown}
+        about["_standard"] = str(standard)
     planner = Planner(
         roads,
         waypoints,
@@ -176,7 +179,7 @@ def plan(
         cut_short |= line._cut_short
         if not line.added:
             break
-        if existing is not None:
+        if today:
             left_out = unserved.sum() - np.array([0, line.added])
             served = 1 - left_out / network.population.sum()
             about["_coverage"] = tuple(served.tolist())

@@ -53,8 +53,8 @@ class Roads:
         self.heading = network.heading[self.arcs]
 
         is_motorway = np.isin(network.highway[self.arcs], list(MOTORWAYS))
-        self.leaves_stop = ~is_motorway & np.isin(self.tail, network.homes)
-        self.reaches_stop = ~is_motorway & np.isin(self.head, network.homes)
+        self.leaves_stop = ~is_motorway & network.is_open_ground[self.tail]
+        self.reaches_stop = ~is_motorway & network.is_open_ground[self.head]
         if not self.leaves_stop.any():
             raise NoPathError(f"nobody can walk to a stop on {self.name}")
 

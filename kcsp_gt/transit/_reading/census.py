@@ -20,6 +20,11 @@ _WORDS = (
 _PEOPLE = re.compile(rf"(tot|total)?({_WORDS})(tot|total)?(?P<number>\d*)")
 #: A column of people, or one whose name does not say what it counts.
 _NO_NOUN = rf"pop|(^|_)({_WORDS}|tot|total|sum|count|value|weight|band)(_|$)"
+#: A column of shares or averages, whose sum means nothing.
+_NO_COUNT = re.compile(
+    r"%|percent|(^|[_ ])(pct|perc|share|rate|ratio|prop|proportion|frac|fraction|avg"
+    r"|average|mean|median|per|index|anteil|taux)([_ \d]|$)|^pct|pct$"
+)
 _YEAR = re.compile(r"(19|20)\d\d")
 #: Switzerland's and Finland's name for x, and others, which mean a cell's western edge.
 _WEST = "[xe]koord|x(llc|llcorner|sw)"
@@ -52,6 +57,12 @@ def may_hold_people(name: str) -> bool:
     return _PEOPLE.fullmatch(plain_name(name)) is not None
 
 
+def lists_places(source: Source, names: Collection[str], asked: str | None) -> bool:
+    """Tell whether a further count's own file has no count, so each row is one."""
+    has_count = any(re.fullmatch(_NO_NOUN, name) for name in names)
+    return source.is_lenient and (asked or "").lower() not in names and not has_count
+
+
 def people_column(source: Source, names: Collection[str], asked: str | None) -> str:
     """Return the column that was asked for, or else the one that holds everyone."""
     if source.is_lenient and (asked or "").lower() not in names:
@@ -70,6 +81,11 @@ def people_column(source: Source, names: Collection[str], asked: str | None) -> 
         raise source.error(f"{cause}; {remedy}")
     if "dens" in fitting[0]:
         source.warn(f"{fitting[0]!r} may be a density, but is added up as a count")
+    elif _NO_COUNT.search(fitting[0]):
+        source.warn(
+            f"{fitting[0]!r} may be a share or an average, but is added up as a count; "
+            "if so, multiply it by the people first"
+        )
     if asked is None and _may_be_an_age(fitting[0]):
         source.warn(f"{fitting[0]!r} was taken, but may be one age group; {remedy}")
     return fitting[0]

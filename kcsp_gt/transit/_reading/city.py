@@ -13,14 +13,14 @@ from ... import DataWarning
 from ..._core.arrays import Array
 from ..._core.errors import warn
 from ..._core.graph_tool import Graph, number_map
-from .._geography import checked_crs
+from .._geography import WGS84, checked_crs, transform
 from .._network import Network
-from .census import what_is_counted
+from .census import may_hold_people, what_is_counted
 from .homes import Homes
 from .osm import read_osm
 from .osmnx import read_osmnx
 from .people import read_people_layer, read_people_table
-from .placing import joined, place_people, without_totals
+from .placing import Placed, joined, place_people, without_totals
 from .raster import read_raster
 from .sources import Source, opened
 from .street_layers import read_street_layer
@@ -123,18 +123,28 @@ def load_city(
         if people_files:
             names = ", ".join(file.name.name for file in people_files)
             credit += f"\n{counts.capitalize()}: {names}"
-            population, account = _people(people_files, people_column, crs, network)
+            people_placed, account = _people(
+                people_files, people_column, crs, network, are_people=counts == "people"
+            )
         else:
             warn("no people were given, so junctions are counted", DataWarning)
-            population = _junctions(network)
-            account = f"none were given, so {population.sum():,} junctions are counted"
-        g.vp["population"] = number_map(g, population)
+            ones = _junctions(network)
+            people_placed = Placed(ones, np.empty((0, 2)), ones[:0])
+            account = f"none were given, so {ones.sum():,} junctions are counted"
+        placed = {"population": people_placed}
         account = f"{counts if people_files else 'people'}: {account}"
         for name, given in more.items():
-            sources = people_files if given is None else open_all(given, None)
-            values, about = _people(sources, name, crs, network, given is not None)
-            g.vp[name], account = number_map(g, values), f"{account}\n{name}: {about}"
+            if given is None:  # a column of the people's file is spread as they are
+                sources, are_people = people_files, counts == "people"
+            else:
+                sources = [x._replace(is_lenient=True) for x in open_all(given, None)]
+                are_people = may_hold_people(name)
+            placed[name], about = _people(
+                sources, name, crs, network, are_people=are_people
+            )
+            account += f"\n{name}: {about}"
     about_streets = f"{street_file.name.name}{ways.taken}; {_kilometres(network)}"
+    _add_counts(network, placed)
     for name, text in {
         "counts": counts,
         "more_counts": "\n".join(more),
@@ -143,6 +153,21 @@ def load_city(
     }.items():
         g.gp[name] = g.new_gp("string", val=text)
     return g
+
+
+def _add_counts(network: Network, placed: dict[str, Placed]) -> None:
+    """Make each count a map, with a lone vertex for each place far from any street."""
+    g, size = network.g, len(network.points)
+    places = np.vstack([count.remote_places for count in placed.values()])
+    places, row = np.unique(places, axis=0, return_inverse=True)
+    for number, point in enumerate(transform(places, network.plane, WGS84), 1):
+        v = g.add_vertex()
+        g.vp["pos"][v], g.vp["id"][v] = point.round(7), f"remote {number}"
+    rows = np.split(row.ravel(), np.cumsum([len(x.remote) for x in placed.values()]))
+    for (name, count), at in zip(placed.items(), rows, strict=False):
+        values = np.pad(count.at_vertices, (0, len(places)))
+        np.add.at(values, size + at, count.remote)
+        g.vp[name] = number_map(g, values)
 
 
 def _more_counts(also: Any, people: Any) -> dict[str, Any]:
@@ -199,9 +224,7 @@ def _junctions(network: Network) -> Array:
     """Give 1 to each home where streets meet or end."""
     ends = np.divmod(np.unique(_street_keys(network)), len(network.points))
     degree = np.bincount(np.concatenate(ends), minlength=len(network.points))
-    population = np.zeros(len(degree), np.int64)
-    population[network.homes] = degree[network.homes] != 2
-    return population
+    return (network.is_habitable & (degree != 2)).astype(np.int64)
 
 
 def _people(
@@ -209,35 +232,32 @@ def _people(
     column: str | None,
     crs: str | None,
     network: Network,
-    is_a_hint: bool = False,
-) -> tuple[Array, str]:
-    """Return the count at each vertex, and an account of it.
-
-    If the column is only a hint, a file may have its one count under another name.
-    """
+    *,
+    are_people: bool,
+) -> tuple[Placed, str]:
+    """Return where a count is, and an account of it."""
     first = sources[0]
-    if not len(network.homes):
+    if not network.is_open_ground.any():
         raise first.error("no street that people may walk on meets a street for buses")
     if len({source.file for source in sources}) < len(sources):
         raise first.error("one of the files is given twice")
     homes, parts, names = Homes(network), [], []
     for source in sources:
         if source.kind == "raster":
-            cells, taken = read_raster(
-                source, None if is_a_hint else column, crs, homes
-            )
+            band = None if source.is_lenient else column
+            cells, taken = read_raster(source, band, crs, homes)
         else:
             read = read_people_layer if source.kind == "layer" else read_people_table
-            shapes, counts, taken = read(
-                source._replace(is_lenient=is_a_hint), column, crs
-            )
-            cells = homes.cells_of(shapes, counts)
+            shapes, counts, taken = read(source, column, crs)
+            cells = homes.cells_of(shapes, counts, are_people=are_people)
         parts.append(cells)
         names.append(source.name.name + taken)
     cells = joined(parts)
     if len(sources) > 1 or first.kind != "raster":
         cells = without_totals(first, cells)
-    population = place_people(first, cells, homes)
-    placed, left_out = population.sum(), abs(cells.counts.sum() - population.sum())
-    counted = f"{placed:,.0f} placed, and {left_out:,.0f} left out"
-    return population, "; ".join([*names, counted])
+    placed = place_people(first, cells, homes)
+    total = placed.at_vertices.sum() + placed.remote.sum()
+    counted = (
+        f"{total:,.0f} placed, and {abs(cells.counts.sum() - total):,.0f} left out"
+    )
+    return placed, "; ".join([*names, counted])

@@ -14,7 +14,9 @@ import numpy as np
 
 from ..._core.arrays import Array
 from ..._core.reading import file_error, warn_of
+from .._standard import Hours
 from .calendars import ALWAYS, Calendar, read_calendars
+from .clocks import are_within, calls_within, departures, seconds_of, times_of
 from .feed_tables import Tables
 
 Point = tuple[float, float]  # longitude and latitude
@@ -36,12 +38,22 @@ _SAME_PLACE = 5e-4
 #: A route is out of step if it ends or begins this long apart from the usual one, or if
 #: it runs on fewer than so many days while the usual one runs on more.
 _OUT_OF_STEP, _RARELY = timedelta(days=90), 4
+#: A route with no call in these hours runs only at night.
+_DAYTIME = 5, 23
+
+
+class Stop(NamedTuple):
+    """A place to get on or off."""
+
+    name: str
+    point: Point
+    doors: tuple[Point, ...]  # its station's entrances, or else the point
 
 
 class Halt(NamedTuple):
     """A trip's call at a stop."""
 
-    point: Point
+    stop: Stop
     boards: bool
     alights: bool
 
@@ -53,12 +65,18 @@ class Pattern(NamedTuple):
     halts: tuple[Halt, ...]
     shape: str
 
+    def stops_where_one(self, action: str) -> dict[Stop, int]:
+        """Return the stops where one "boards" or "alights", each with its place."""
+        return {x.stop: i for i, x in enumerate(self.halts) if getattr(x, action)}
+
 
 class Route(NamedTuple):
     """A public route."""
 
     name: str
     trips: dict[Pattern, int]  # on the date asked for, or else on its busiest day
+    on_common_day: Counter[Pattern]  # on that date, or on the whole feed's busiest day
+    is_nightly: bool  # whether it never calls by day, when no hours were asked for
 
 
 class Feed(NamedTuple):
@@ -77,12 +95,16 @@ class _FeedTrip(NamedTuple):
     service: str
 
 
-def read_feed(path: Path, day: date | None = None) -> Feed:
-    """Read a zip or a folder: what runs on a day, or else on any."""
+#: How often each pattern of a route runs, under each service_id.
+Runs = Counter[tuple[Pattern, str]]
+
+
+def read_feed(path: Path, day: date | None, hours: Hours | None) -> Feed:
+    """Read a zip or a folder: what runs on a day and in some hours, or else at all."""
     tables = Tables(path)
     names, public = _routes(tables)
     calendars, trips = read_calendars(tables), _trips(tables, names)
-    halts, repeats = _halts(tables, trips, _stops(tables)), _repeats(tables)
+    halts, starts = _halts(tables, trips, _stops(tables)), departures(tables)
     if not halts:
         raise tables.error("no trip stops anywhere")
     services = {
@@ -90,25 +112,46 @@ def read_feed(path: Path, day: date | None = None) -> Feed:
         for name in {trip.service for trip in trips.values()}
     }
     days = {name: calendar.some_days() for name, calendar in services.items()}
-    runs: dict[str, Counter[tuple[Pattern, str]]] = defaultdict(Counter)
-    left_out = 0
+    runs: dict[str, Runs] = defaultdict(Counter)
+    left_out, untimed, by_day = 0, 0, set()
     for name, called in halts.items():
         route, direction, shape, service = trips[name]
-        if called and route in public and days[service]:
-            pattern = Pattern(direction, tuple(x for _, x in sorted(called)), shape)
-            runs[route][pattern, service] += repeats.get(name, 1)
-        else:
+        if not (called and route in public and days[service]):
             left_out += 1
+            continue
+        _, stated, in_order = zip(*sorted(called, key=lambda x: x[0]), strict=True)
+        pattern, repeats = Pattern(direction, in_order, shape), starts.get(name)
+        if hours is None:
+            runs[route][pattern, service] += 1 if repeats is None else len(repeats)
+            if route not in by_day and (day is None or services[service].runs_on(day)):
+                times = times_of(stated, repeats)
+                if times is None or are_within(times, _DAYTIME).any():
+                    by_day.add(route)
+        elif (times := times_of(stated, repeats)) is None:
+            untimed += 1
+        else:
+            for within, count in calls_within(times, hours).items():
+                runs[route][_only(pattern, within), service] += count
+    if untimed:
+        cause = "have no times that can be read, and are left out of the hours"
+        warn_of(tables.path, None, f"{untimed:,} of its {len(halts):,} trips {cause}")
     if left_out:
         cause = (
             "are for schools, tourists or on demand, or run on no day, and are left out"
         )
         warn_of(tables.path, None, f"{left_out:,} of its {len(halts):,} trips {cause}")
     dates = {r: sorted({x for _, s in run for x in days[s]}) for r, run in runs.items()}
-    routes = {
-        route: Route(name, _daily(runs[route], services, dates.get(route, []), day))
-        for route, name in names.items()
-    }
+    common_day = day or _busiest(list(runs.values()), services, days)
+    routes = {}
+    for route, name in names.items():
+        own = _daily(
+            runs[route], services, day or _busiest([runs[route]], services, days)
+        )
+        shared = _daily(runs[route], services, common_day)
+        is_nightly = hours is None and route not in by_day
+        routes[route] = Route(name, own if day is None else +own, shared, is_nightly)
+    if hours is not None and not dates:
+        warn_of(tables.path, None, "none of its trips calls in these hours")
     if dates:
         _check_dates(tables.path, dates, day, any(x.trips for x in routes.values()))
     zones = tables.rows("agency.txt", "", "agency_timezone")
@@ -130,25 +173,36 @@ def _warn_of_hailing(tables: Tables, kind: str, ids: set[str]) -> None:
         warn_of(tables.path, None, f"{which}, but continuous stopping is not counted")
 
 
-def _daily(
-    runs: Counter[tuple[Pattern, str]],
-    services: dict[str, Calendar],
-    dates: list[date],
-    day: date | None,
-) -> dict[Pattern, int]:
-    """Count each pattern's trips on a day. With none, those of other days count 0."""
-    totals, found = Counter[str](), Counter[Pattern]()
-    for (_, service), count in runs.items():
+def _only(pattern: Pattern, within: tuple[bool, ...]) -> Pattern:
+    """Return a pattern in which people get on or off only at some calls."""
+    pairs = zip(pattern.halts, within, strict=True)
+    halts = (halt if kept else Halt(halt.stop, False, False) for halt, kept in pairs)
+    return pattern._replace(halts=tuple(halts))
+
+
+def _busiest(
+    routes: list[Runs], services: dict[str, Calendar], days: dict[str, list[date]]
+) -> date:
+    """Return the first day on which some routes have the most trips between them."""
+    totals = Counter[str]()
+    for (_, service), count in (run for runs in routes for run in runs.items()):
         totals[service] += count
 
     def trips_on(day: date) -> int:
-        running = (name for name in totals if services[name].runs_on(day))
-        return sum(totals[name] for name in running)
+        return sum(
+            count for name, count in totals.items() if services[name].runs_on(day)
+        )
 
-    chosen = day or max(dates, key=trips_on, default=date.min)
+    dates = sorted({day for service in totals for day in days[service]})
+    return max(dates, key=trips_on, default=date.min)
+
+
+def _daily(runs: Runs, services: dict[str, Calendar], day: date) -> Counter[Pattern]:
+    """Count each pattern's trips on a day. Those of other days count 0."""
+    found = Counter[Pattern]()
     for (pattern, service), count in runs.items():
-        found[pattern] += count * services[service].runs_on(chosen)
-    return found if day is None else +found
+        found[pattern] += count * services[service].runs_on(day)
+    return found
 
 
 def _check_dates(
@@ -188,22 +242,15 @@ def _trips(tables: Tables, routes: dict[str, str]) -> dict[str, _FeedTrip]:
     return trips
 
 
-def _repeats(tables: Tables) -> dict[str, int]:
-    """Count the departures of the trips that run at a headway."""
-    repeats, columns = Counter[str](), "trip_id start_time end_time headway_secs"
-    for trip, *times in tables.rows("frequencies.txt", "", columns):
-        pattern = r"(\d{1,3}):(\d\d):(\d\d) " * 2 + r"0*([1-9]\d{0,8})"
-        if match := re.fullmatch(pattern, " ".join(times), re.A):
-            *clocks, gap = map(int, match.groups())
-            start, end = np.reshape(clocks, (2, 3)) @ [3600, 60, 1]
-            repeats[trip] += len(range(start, end, gap))
-    return repeats
-
-
-def _stops(tables: Tables) -> dict[str, Point | str]:
-    """Return each stop's point, or else what is wrong with it."""
+def _stops(tables: Tables) -> dict[str, Stop | str]:
+    """Return each stop, or else what is wrong with it."""
     stops: dict[str, Point | str] = {}
-    for stop, x, y in tables.rows("stops.txt", "stop_id stop_lon stop_lat"):
+    about, entrances = {}, defaultdict(list)
+    optional = "stop_name parent_station location_type"
+    for stop, x, y, name, station, kind in tables.rows(
+        "stops.txt", "stop_id stop_lon stop_lat", optional
+    ):
+        about[stop] = name, station or stop
         point = _point(x, y) or f"stops.txt has no latitude and longitude for {stop!r}"
         known = stops.setdefault(stop, point)
         if isinstance(known, str) or isinstance(point, str):
@@ -212,19 +259,27 @@ def _stops(tables: Tables) -> dict[str, Point | str]:
             has_moved = math.dist(known, point) > _SAME_PLACE
         if has_moved:
             stops[stop] = f"stops.txt repeats the stop_id {stop!r}, at another place"
-    return stops
+        if kind in ("2", "2.0") and not isinstance(point, str):
+            entrances[station].append(point)
+
+    def with_doors(stop: str, point: Point) -> Stop:
+        name, station = about[stop]
+        return Stop(name, point, tuple(entrances[station] or [point]))
+
+    return {s: x if isinstance(x, str) else with_doors(s, x) for s, x in stops.items()}
 
 
 def _halts(
-    tables: Tables, trips: dict[str, _FeedTrip], stops: dict[str, Point | str]
-) -> dict[str, list[tuple[int, Halt]]]:
-    """List, for each trip, the stops at which anyone can just get on or off."""
-    halts: dict[str, list[tuple[int, Halt]]] = defaultdict(list)
+    tables: Tables, trips: dict[str, _FeedTrip], stops: dict[str, Stop | str]
+) -> dict[str, list[tuple[int, float, Halt]]]:
+    """List each trip's calls at which anyone can just get on or off, with times."""
+    halts: dict[str, list[tuple[int, float, Halt]]] = defaultdict(list)
     hailed, shared = set(), cache(Halt)  # a large feed has millions of equal halts
-    for trip, stop, place, pickup, drop_off, window, continuous in tables.rows(
+    for trip, stop, place, pickup, drop_off, window, continuous, *times in tables.rows(
         "stop_times.txt",
         "trip_id stop_id stop_sequence",
-        "pickup_type drop_off_type start_pickup_drop_off_window continuous_pickup",
+        "pickup_type drop_off_type start_pickup_drop_off_window continuous_pickup "
+        "departure_time arrival_time",
     ):
         point = stops.get(stop) or f"stops.txt has no {stop!r}"
         boards, alights = pickup not in _NO_CALL, drop_off not in _NO_CALL
@@ -239,7 +294,10 @@ def _halts(
         elif not re.fullmatch(r"\d{1,18}(\.0)?", place):
             tables.skip(f"the stop_sequence {place!r} is no whole number")
         else:
-            halts[trip].append((int(float(place)), shared(point, boards, alights)))
+            time = seconds_of(times[0] or times[1])
+            halts[trip].append(
+                (int(float(place)), time, shared(point, boards, alights))
+            )
     _warn_of_hailing(tables, "trip", hailed)
     return halts
 

@@ -7,7 +7,9 @@ from scipy.spatial import KDTree
 
 from ..._core.arrays import Array
 from .._geography import WGS84, transform
+from .._joining import Streets
 from .._network import Network
+from .._tags import LIVED_ON
 from .layers import shapely
 
 #: A cell with no street gives its people to the nearest, if within so many metres.
@@ -19,6 +21,8 @@ _WIDEST_CELL = 750
 _TO_THE_CORNERS = 0.75
 #: Fewer points than this are single places, and say nothing of where a survey ends.
 _FEWEST_CELLS = 4
+#: A metre of path or track houses this share of those on a metre of street.
+_OFF_THE_STREETS = 0.01
 #: Places that cannot be projected are put this many metres away.
 _FAR_AWAY = 1e8
 
@@ -43,31 +47,49 @@ class Cells(NamedTuple):
 
 
 class Homes:
-    """The vertices at which people can live: those with a walk to some bus street."""
+    """The vertices at which people can live."""
 
     def __init__(self, network: Network) -> None:
-        self.network, self.vertices = network, network.homes
+        self.network, self.vertices = network, np.flatnonzero(network.is_habitable)
         self.points = network.points[self.vertices]
-        walked = network.tail[network.walk], network.length[network.walk]
+        is_lived_on = np.isin(network.highway, list(LIVED_ON))
+        lined = network.length * np.where(is_lived_on, 1, _OFF_THE_STREETS)
+        walked = network.tail[network.walk], lined[network.walk]
         #: The metres of street at each, by which a cell's people are shared out.
-        self.frontage = 1 + np.bincount(*walked, len(network.points))[self.vertices]
+        self.frontage = np.bincount(*walked, len(network.points))[self.vertices] + 1e-3
 
     def on_plane(self, points: Array, crs: Any) -> Array:
         """Return points in the metres of the city's plane."""
         return transform(points, crs, self.network.plane).clip(-_FAR_AWAY, _FAR_AWAY)
 
-    def cells_of(self, shapes: Array, counts: Array) -> Cells:
-        """Find the homes of points or areas that are given in degrees."""
+    def cells_of(self, shapes: Array, counts: Array, *, are_people: bool) -> Cells:
+        """Find the homes of points or areas that are given in degrees.
+
+        Points with jobs or schools are addresses, unless they form a grid.
+        """
         shapes = shapely.transform(shapes, lambda x: self.on_plane(x, WGS84))
         if np.all(shapely.get_dimensions(shapes) == 0):
             points, owner = shapely.get_coordinates(shapes, return_index=True)
-            return self._around_points(points, (counts / np.bincount(owner))[owner])
+            counts = (counts / np.bincount(owner))[owner]
+            if are_people or is_a_grid(np.unique(points, axis=0)):
+                return self._around_points(points, counts)
+            return self._at_addresses(points, counts)
         tree = shapely.STRtree(shapely.points(self.points))
         covered = hull_of(shapely.get_coordinates(shapes))
         cells = Cells(counts, shapes, covered, *tree.query(shapes, "intersects"))
         empty = cells.homeless()
         cell, home = tree.query_nearest(shapes[empty], FARTHEST, all_matches=False)
         return cells.with_pairs(empty[cell], home)
+
+    def _at_addresses(self, points: Array, counts: Array) -> Cells:
+        """Put each count on its nearest street, at the nearer end of that piece."""
+        network, habitable = self.network, self.network.is_habitable
+        arcs = network.walk & habitable[network.tail] & habitable[network.head]
+        joins = Streets(network, arcs).join(points, FARTHEST)
+        cell = np.flatnonzero(joins.gap < np.inf)
+        vertex = joins.ends[cell, joins.metres[cell].argmin(axis=1)]
+        home = self.vertices.searchsorted(vertex)
+        return Cells(counts, shapely.points(points), hull_of(self.points), cell, home)
 
     def _around_points(self, points: Array, counts: Array) -> Cells:
         """Take points for the centres of cells as wide as their usual spacing."""

@@ -16,6 +16,9 @@ from .sources import Source
 
 shapely = need("shapely")
 
+#: These columns show that a layer is a plan, as write_geojson gives it.
+PLAN_COLUMNS = {"role", "line", "direction", "heuristic"}
+
 
 class Layer(NamedTuple):
     """Features that have a shape."""
@@ -43,7 +46,7 @@ class Layer(NamedTuple):
 
 
 def read_layer(source: Source, kinds: Collection[str], crs: str | None) -> Layer:
-    """Read a layer of these kinds of shape, such as "Point"."""
+    """Read a layer of these kinds of shape, such as "Point"; or all of a plan's."""
     pyogrio, wanted, file = need("pyogrio"), " or ".join(kinds), source.file
     try:
         names = [
@@ -62,6 +65,8 @@ def read_layer(source: Source, kinds: Collection[str], crs: str | None) -> Layer
     is_lost = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if file.suffix.lower() == ".shp" and _is_cut_short(file):
         raise source.error("it is cut short; export it again")
+    if set(about["fields"]) >= PLAN_COLUMNS:
+        kinds = "Point", "LineString", "Polygon"
     types = [getattr(shapely.GeometryType, kind.upper()) for kind in kinds]
     types += [getattr(shapely.GeometryType, f"MULTI{kind.upper()}") for kind in kinds]
     rows = np.flatnonzero(np.isin(shapely.get_type_id(shapes), types) & ~is_lost)

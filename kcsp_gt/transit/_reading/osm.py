@@ -8,7 +8,13 @@ import numpy as np
 
 from ..._core.arrays import Array
 from ..._core.extras import need
-from .._tags import RESTRICTION_KEYS, restriction_of, stops_buses, street_of
+from .._tags import (
+    RESTRICTION_KEYS,
+    restriction_of,
+    stops_buses,
+    stops_walkers,
+    street_of,
+)
 from .._vehicle import BUS
 from .overpass import as_xml, refuse_unfinished_xml
 from .sources import Source
@@ -34,7 +40,7 @@ def read_osm(source: Source) -> Ways:
 
 def _read(source: Source, osmium: Any, file: Any) -> Ways:
     streets, ids, sizes, nodes = [], array("q"), array("q"), array("q")
-    barriers, restrictions, seen = [], [], set()
+    barriers, gates, restrictions, seen = [], [], [], set()
     # Nodes are many, and only those that may bar the way are worth a look.
     physical = (f"{mode}:physical" for mode in BUS)
     for_nodes = osmium.filter.KeyFilter("barrier", *BUS, *physical)
@@ -55,8 +61,11 @@ def _read(source: Source, osmium: Any, file: Any) -> Ways:
                 sizes.append(len(item.nodes))
                 nodes.extend([node.ref for node in islice(item.nodes, sizes[-1])])
                 check_size(source.name, len(nodes))
-        elif item.is_node() and stops_buses(tags):
-            barriers.append(item.id)
+        elif item.is_node():
+            if stops_buses(tags):
+                barriers.append(item.id)
+            if whom := stops_walkers(tags):
+                gates.append((item.id, whom))
         elif item.is_relation() and (kind := restriction_of(tags)):
             restrictions += _restrictions(item.members, only=kind == "only")
 
@@ -68,7 +77,7 @@ def _read(source: Source, osmium: Any, file: Any) -> Ways:
             "have gaps there; export complete ways, as with '(._;>;);' in Overpass"
         )
     arrays = np.array(ids), np.array(sizes), np.array(nodes), degrees[place]
-    return Ways(streets, *arrays, OSM_CREDIT, barriers, restrictions)
+    return Ways(streets, *arrays, OSM_CREDIT, barriers, restrictions, gates)
 
 
 def _restrictions(members: Any, *, only: bool) -> list[Restriction]:

@@ -1,8 +1,9 @@
 """People from a table of points or grid cells, or from a layer of points or areas."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,8 +65,11 @@ def read_people_table(source: Source, column: str | None, crs: str | None) -> Pe
         cause = f"it has no coordinates or grid ids; use a header such as {_EXAMPLE}"
         raise table.blame(None, cause)
 
-    name = census.people_column(source, table.names, column)
-    chosen = {"population": _without_signs(columns[name])}
+    if is_list := census.lists_places(source, table.names, column):
+        name, chosen = "", {"population": np.ones(len(table.columns[0]))}
+    else:
+        name = census.people_column(source, table.names, column)
+        chosen = {"population": _without_signs(columns[name])}
     if shapes is None and centre:
         chosen |= {"x": columns[centre[0]], "y": columns[centre[1]]}
     counts, *xy = parse_columns(table.with_columns(chosen)).values()
@@ -73,6 +77,9 @@ def read_people_table(source: Source, column: str | None, crs: str | None) -> Pe
         points = census.to_centres(centre[0], np.array(xy, float).T)
         shapes = _points(table, points, centre[2], crs)
     assert shapes is not None
+    if is_list:
+        others = {x: table.texts(i) for i, x in enumerate(table.names)}
+        return _one_each(source, shapes, others, (centre or ())[:2])
     counts = _checked(source, np.array(counts, float), table.blame)
     rows = _once_each(
         source,
@@ -86,6 +93,9 @@ def read_people_table(source: Source, column: str | None, crs: str | None) -> Pe
 def read_people_layer(source: Source, column: str | None, crs: str | None) -> People:
     """Read a layer of points or areas."""
     layer = read_layer(source, ["Point", "Polygon"], crs)
+    if census.lists_places(source, layer.columns, column):
+        others = {name: layer.texts(name) for name in layer.columns}
+        return _one_each(source, layer.shapes, others, ())
     name = census.people_column(source, layer.columns, column)
     values = layer.columns[name]
     if values.dtype.kind not in "iuf":
@@ -97,6 +107,23 @@ def read_people_layer(source: Source, column: str | None, crs: str | None) -> Pe
     )
     taken = f", layer {layer.name!r}, column {name!r}"
     return People(layer.shapes[rows], counts[rows], taken)
+
+
+def _one_each(
+    source: Source,
+    shapes: Array,
+    columns: Mapping[str, Any],
+    coordinates: Sequence[Any],
+) -> People:
+    """Count each place as one, and warn if a column may have been meant to count."""
+    for name, cells in columns.items():
+        are_numbers = all(re.fullmatch(r"[\d.,]+", cell) for cell in cells)
+        if are_numbers and name not in coordinates and not name.endswith("id"):
+            remedy = f"to add up {name!r}, give the count that name"
+            source.warn(f"each of its {len(shapes):,} places counts as one; {remedy}")
+            break
+    points = shapely.point_on_surface(shapes)
+    return People(points, np.ones(len(shapes)), ", each place as one")
 
 
 def _without_signs(cells: Array | list[str]) -> Array:

@@ -1,6 +1,6 @@
 """Sharing out each cell's people, where the people and the streets overlap in part."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.ndimage import binary_erosion
@@ -26,11 +26,20 @@ _UNCOVERED = 0.25
 _MUCH_LARGER, _ROUNDED_TOTAL = 1.01, 0.15
 
 
-def place_people(source: Source, cells: Cells, homes: Homes) -> Array:
-    """Return the people at each vertex. Whole people stay whole."""
+class Placed(NamedTuple):
+    """The people at each vertex, and those in the city who are far from any street."""
+
+    at_vertices: Array
+    remote_places: Array  # on the plane
+    remote: Array
+
+
+def place_people(source: Source, cells: Cells, homes: Homes) -> Placed:
+    """Share out the people of each cell. Whole people stay whole."""
     order = np.lexsort((cells.home, cells.cell))
     cell, home = cells.cell[order], cells.home[order]
-    counts, frontage = cells.counts * _share_inside(cells, homes), homes.frontage[home]
+    outline, frontage = _outline(homes.network.points), homes.frontage[home]
+    counts = cells.counts * _share_inside(cells, outline)
     shares = counts[cell] * frontage / np.bincount(cell, frontage)[cell]
     if whole := not np.any(cells.counts % 1):
         shares = np.diff(np.rint(shares.cumsum()), prepend=0)
@@ -43,11 +52,20 @@ def place_people(source: Source, cells: Cells, homes: Homes) -> Array:
             f"lie at longitudes {low[0]:.4f} to {high[0]:.4f} and latitudes "
             f"{low[1]:.4f} to {high[1]:.4f}; check the CRS, and the order of x and y"
         )
-    if (left_out := cells.counts.sum() - people.sum()) >= 0.5:
+    homeless = cells.homeless()
+    homeless = homeless[counts[homeless] > 0]
+    centres = shapely.get_coordinates(shapely.centroid(cells.shapes[homeless]))
+    is_inside = shapely.intersects_xy(outline, *centres.T)
+    remote = counts[homeless[is_inside]]
+    if remote.sum() >= 0.5:
         source.warn(
-            f"{left_out:,.0f} of {cells.counts.sum():,.0f} people are more than "
-            f"{FARTHEST} m from any street, or beyond the edge of the streets, and are "
-            "left out"
+            f"{remote.sum():,.0f} people are more than {FARTHEST} m from any street; "
+            "they stay in the city's total, and nothing serves them"
+        )
+    if (left_out := cells.counts.sum() - people.sum() - remote.sum()) >= 0.5:
+        source.warn(
+            f"{left_out:,.0f} of {cells.counts.sum():,.0f} people are beyond the edge "
+            "of the streets, and are left out"
         )
     covered = shapely.contains_xy(cells.covered.buffer(_MARGIN), *homes.points.T)
     if (uncovered := np.average(~covered, weights=homes.frontage)) > _UNCOVERED:
@@ -55,12 +73,13 @@ def place_people(source: Source, cells: Cells, homes: Homes) -> Array:
             f"it does not cover {uncovered:.0%} of the streets, where nobody is taken "
             "to live; if people do, add the cells for that part of the town"
         )
-    return people.astype(np.int64) if whole else people
+    if whole:
+        people, remote = people.astype(np.int64), np.rint(remote).astype(np.int64)
+    return Placed(people, centres[is_inside], remote)
 
 
-def _share_inside(cells: Cells, homes: Homes) -> Array:
+def _share_inside(cells: Cells, outline: Any) -> Array:
     """Return how much of each cell lies in the area that the streets stand for."""
-    outline = _outline(homes.network.points)
     area = outline.buffer(_MARGIN, join_style="mitre", mitre_limit=2)
     shapely.prepare([outline, area])
     share = shapely.covers(outline, cells.shapes).astype(float)

@@ -113,7 +113,8 @@ def _area_unit(source: Source, raster: Any, band: int) -> float | None:
         raise source.error(
             "it holds a density, but not its unit; use a raster of counts"
         )
-    if not text and re.search("densit|_pd_", source.name.name.lower()):
+    is_a_count = re.search(r"count|per[ _](cell|pixel)", text)
+    if not is_a_count and re.search("densit|_pd_", source.name.name.lower()):
         source.warn("by its name it holds a density, but each cell was read as a count")
     return None
 

@@ -118,6 +118,12 @@ def _tags(layer: Layer) -> list[dict[str, str]]:
             "it has no column highway, so every line is taken for a main road; add "
             "one with OpenStreetMap's classes to tell them apart"
         )
+    if not {"oneway", "other_tags"} & columns.keys() and not oneway_tags(
+        layer.table(columns)
+    ):
+        layer.source.warn(
+            "it has no column oneway, so every street is taken as two-way; add one"
+        )
     if "oneway" in columns:
         # A merged street is one-way if any part is, and "True" sorts after "False".
         columns["oneway"] = [max(listed(cell)) for cell in columns["oneway"]]

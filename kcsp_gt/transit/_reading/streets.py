@@ -11,6 +11,7 @@ from ..._core.extras import need
 from ..._core.graph_tool import Graph, new_map, new_object_map, new_vector_map
 from .._geography import WGS84, step_lengths, unwrapped
 from .restrictions import add_bans
+from .walkers import walkable
 from .ways import Ways
 
 shapely = need("shapely")
@@ -52,7 +53,8 @@ def build_streets(ways: Ways) -> tuple[Graph, Array]:
     points = _points_of(ways)
     _, node, uses = np.unique(points.node, return_inverse=True, return_counts=True)
     is_inner = points.goes_on & np.roll(points.goes_on, 1) & (uses[node] == 1)
-    at = np.flatnonzero(~is_inner | np.isin(points.node, ways.barriers))
+    barring = [*ways.barriers, *dict(ways.gates)]
+    at = np.flatnonzero(~is_inner | np.isin(points.node, barring))
     nodes = points.node[at]
     junctions, first, vertex = np.unique(nodes, return_index=True, return_inverse=True)
     starts = np.flatnonzero(points.goes_on[at])
@@ -66,7 +68,8 @@ def build_streets(ways: Ways) -> tuple[Graph, Array]:
     g.add_vertex(len(degrees))
     barriers = np.flatnonzero(np.isin(junctions, ways.barriers))
     barred = np.asarray(np.isin(pieces.ends, barriers).any(axis=1))
-    _add_arcs(g, ways, pieces, _shapes(points, pieces, degrees), barred)
+    on_foot = walkable(ways, junctions, pieces.way, pieces.ends, np.diff(pieces.along))
+    _add_arcs(g, ways, pieces, _shapes(points, pieces, degrees), barred, *on_foot)
     add_bans(g, ways.restrictions, junctions, pieces.ends, ways.ids[pieces.way])
     is_off_ground = _off_ground(ways, pieces, len(degrees))
     g.vp["off_ground"] = new_map(g, "v", "bool", is_off_ground)
@@ -139,11 +142,17 @@ def _shapes(points: _Points, pieces: _Pieces, degrees: Array) -> Array:
 
 
 def _add_arcs(
-    g: Graph, ways: Ways, pieces: _Pieces, shapes: Array, barred: Array
+    g: Graph,
+    ways: Ways,
+    pieces: _Pieces,
+    shapes: Array,
+    barred: Array,
+    walk: Array,
+    private: Array,
 ) -> None:
     """Add an arc for each direction of each piece that anyone may use."""
     highways, names, *allowed = zip(*ways.streets, strict=True)
-    forward, backward, walk, busway = np.array(allowed[:4])[:, pieces.way]
+    forward, backward, _, busway = np.array(allowed[:4])[:, pieces.way]
     bus, walk = np.append(forward & ~barred, backward & ~barred), np.tile(walk, 2)
     arcs = np.flatnonzero(bus | walk)
     piece = arcs % len(shapes)
@@ -163,6 +172,7 @@ def _add_arcs(
     g.ep["bus"] = new_map(g, "e", "bool", bus[arcs])
     g.ep["walk"] = new_map(g, "e", "bool", walk[arcs])
     g.ep["busway"] = new_map(g, "e", "bool", busway[piece])
+    g.ep["private"] = new_map(g, "e", "bool", private[piece])
     g.ep["way"] = new_map(g, "e", "int64_t", ways.ids[way])
     # Edge indices change when a graph is saved or copied, and these numbers do not.
     g.ep["arc"] = new_map(g, "e", "int64_t", np.arange(1, len(arcs) + 1))

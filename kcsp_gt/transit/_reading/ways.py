@@ -34,6 +34,7 @@ class Ways(NamedTuple):
     credit: str
     barriers: Sequence[int] = ()  # the nodes that buses cannot pass
     restrictions: Sequence[Restriction] = ()
+    gates: Sequence[tuple[int, str]] = ()  # nodes, and whom they stop on foot
     labels: Sequence[str] = ()  # if given, the nodes' ids are indices of these
     taken: str = ""  # what the account adds to the file's name
 

@@ -5,30 +5,37 @@ from typing import Any
 
 from ..._core.checks import check_flag
 from ..._core.extras import need
+from ..._core.text import printable
 from ..._core.writing import PICTURE_FORMATS, FilePath, check_output, write_whole
 from ..._toolkit import check_unchanged
+from .._coverage import Coverage
 from .._line import Line, as_lines
 from .._sweep import Sweep
+from .looks import title_for
 from .picture import chart, picture
 from .web_map import web_map
 
 
 def draw(
-    lines: Line | Iterable[Line], output: FilePath | None = None, *, tiles: bool = True
+    lines: Line | Iterable[Line] | Coverage,
+    output: FilePath | None = None,
+    *,
+    tiles: bool | None = None,
+    title: str | None = None,
 ) -> Any:
-    """Draw lines with their stops, and the people whom they serve.
+    """Draw lines with their stops and the people whom they serve, or today's coverage.
 
     Parameters
     ----------
-    lines : Line or list of Line
+    lines : Line, list of Line or Coverage
         All of one city. A `Sweep` is drawn as a chart, unless it goes to a web map.
     output : path, optional
         A picture for a report (.png, .svg or .pdf), or a map to explore (.html),
-        which loads Leaflet and OpenStreetMap's tiles when it is opened. It holds
-        the streets around the lines itself, and so is of use without the tiles.
-    tiles : bool, default True
-        False leaves them out. OpenStreetMap refuses them to a page that is opened
-        from a file.
+        which holds the streets itself, and loads Leaflet when it is opened.
+    tiles : bool, optional
+        Whether a web map shows OpenStreetMap's tiles. By default a notebook's does and
+        a saved one does not, as they are refused to a page opened from a file.
+    title : str, optional
 
     Returns
     -------
@@ -41,20 +48,26 @@ def draw(
     >>> lines = transit.plan(transit.load_city("street.osm", people="people.csv"))
     >>> transit.draw(lines, "lines.html")
     """
-    swept = lines if isinstance(lines, Sweep) else None
-    lines, tiles = as_lines(lines), check_flag(tiles, "tiles")
-    for line in lines:
+    tiles = output is None if tiles is None else check_flag(tiles, "tiles")
+    if not isinstance(title, str | None):
+        raise TypeError(f"title must be text, not {title!r}")
+    listed = [] if isinstance(lines, Coverage) else as_lines(lines)
+    subject = lines if isinstance(lines, Coverage) else listed[0]
+    for line in listed:
         check_unchanged(line.corridor)
-    if any(line._city.base is not lines[0]._city.base for line in lines):
+    if any(line._city.base is not subject._city.base for line in listed):
         raise ValueError("lines drawn together must all come from the same city")
+    heading = printable(title or title_for(subject, listed))
     if output is None:
-        return web_map(lines, tiles=tiles)
+        return web_map(subject, listed, heading, tiles)
     if (file_format := check_drawing(output)) == "html":
-        write_whole(output, web_map(lines, tiles=tiles).get_root().render().encode())
-    elif swept:
-        write_whole(output, chart(swept, file_format))
+        page = web_map(subject, listed, heading, tiles).get_root().render()
+        write_whole(output, page.encode())
+    elif isinstance(lines, Sweep):
+        heading = heading if title else "A longer line, or a better walk?"
+        write_whole(output, chart(lines, heading, file_format))
     else:
-        write_whole(output, picture(lines, file_format))
+        write_whole(output, picture(subject, listed, heading, file_format))
     return None
 
 

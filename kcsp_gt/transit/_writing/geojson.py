@@ -3,16 +3,17 @@
 from collections.abc import Iterable
 
 from ..._core.writing import FilePath, check_output, write_json
+from .._coverage import Coverage
 from .._line import Line, as_lines, feature_collection
 
 
-def write_geojson(lines: Line | Iterable[Line], output: FilePath) -> None:
+def write_geojson(lines: Line | Iterable[Line] | Coverage, output: FilePath) -> None:
     """Write corridors, trips, stops and catchments for a GIS.
 
     Parameters
     ----------
-    lines : Line or list of Line
-        The features of each carry its number, from 1, as `line`.
+    lines : Line, list of Line or Coverage
+        The features of each line carry its number, from 1, as `line`.
     output : path
 
     Notes
@@ -20,6 +21,7 @@ def write_geojson(lines: Line | Iterable[Line], output: FilePath) -> None:
     A feature's `role` is "corridor", "trip", "stop" or "catchment". Trips follow the
     streets in the direction of travel. They and the stops have a `direction`, 0 or 1.
     A stop's `served` is those of the line's to whom it is the nearest of its trip.
+    A coverage has the roles "stop", with its `trips`, and "unserved".
 
     Examples
     --------
@@ -28,4 +30,7 @@ def write_geojson(lines: Line | Iterable[Line], output: FilePath) -> None:
     >>> transit.write_geojson(lines, "lines.geojson")
     """
     check_output(output)
-    write_json(output, feature_collection(as_lines(lines)))
+    if isinstance(lines, Coverage):
+        write_json(output, lines.__geo_interface__)
+    else:
+        write_json(output, feature_collection(as_lines(lines)))

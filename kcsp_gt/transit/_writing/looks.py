@@ -9,18 +9,23 @@ from scipy.ndimage import gaussian_filter
 from ..._core.arrays import Array
 from ..._core.extras import need
 from ..._core.text import printable
+from .._coverage import Coverage, shares_in_words
+from .._geography import WGS84, transform
 from .._line import Line
 from .._network import Network
 
 shapely = need("shapely")
 
+#: What a map takes its city, its people and today's service from.
+Subject = Line | Coverage
+
 #: For each line: the trip out and the trip back. Each pair is a dark and a light hue.
 _COLOURS = [
     ("#b23a00", "#f28e2b"),
     ("#004c8c", "#3aa0e0"),
-    ("#00664a", "#2fc49a"),
-    ("#7b2d6b", "#d67bb8"),
+    ("#8f1563", "#e86ab8"),
     ("#111111", "#777777"),
+    ("#6b5900", "#cdb21f"),
 ]
 #: The colours of today's routes, and of the densest people.
 TODAY, PEOPLE = "#2a9d8f", "#8c86bd"
@@ -33,7 +38,7 @@ def colours_of(number: int) -> tuple[str, str]:
     return _COLOURS[(number - 1) % len(_COLOURS)]
 
 
-def density_of(line: Line, network: Network, frame: Array) -> tuple[Array, float]:
+def density_of(line: Subject, network: Network, frame: Array) -> tuple[Array, float]:
     """Return a picture of those without service per hectare, and its scale's top.
 
     It fills a frame on the plane, and its first row is the southernmost.
@@ -49,7 +54,7 @@ def density_of(line: Line, network: Network, frame: Array) -> tuple[Array, float
     return density, np.quantile(density, 0.995) or density.max() or 1
 
 
-def shading_label(line: Line) -> str:
+def shading_label(line: Subject) -> str:
     """Say what density_of shows."""
     unserved = "unserved " * (line._served_today is not None)
     return f"{unserved}{printable(line._counts)} per hectare"
@@ -78,12 +83,50 @@ def _method_of(lines: list[Line]) -> str:
     return f"{method} A detour is the excess over the shortest way."
 
 
-def notes_on(lines: list[Line]) -> list[str]:
-    """Return the method, and whose data the city is made of."""
-    credit = lines[0]._city.gp.get("credit", "").splitlines()
-    notes = [_method_of(lines), *(printable(text)[:100] for text in credit)]
-    if lines[0]._coverage and lines[-1]._coverage:
+def title_for(subject: Subject, lines: list[Line]) -> str:
+    """Return the title of a map that was given none."""
+    if isinstance(subject, Coverage):
+        share = subject.served / (subject.total or 1)
+        return printable(
+            f"Today's service reaches {share:.0%} of the {subject._counts}"
+        )
+    return (
+        "A planned bus line" if len(lines) == 1 else f"{len(lines)} planned bus lines"
+    )
+
+
+def notes_on(subject: Subject, lines: list[Line]) -> list[str]:
+    """Return the standard of service, the method, and the credits for the data."""
+    if isinstance(subject, Coverage):
+        notes = [f"{text.capitalize()}." for text in shares_in_words(subject)]
+    else:
+        walk = f"within {subject.corridor.k:g} m of a stop in both directions"
+        notes = [f"Outlined areas are {walk}."]
+    if lines and lines[0]._coverage and lines[-1]._coverage:
         before, after = lines[0]._coverage[0], lines[-1]._coverage[1]
-        today = f"Service reaches {before:.1%} of the city's {lines[0]._counts} today"
-        notes.insert(0, printable(f"{today}, and {after:.1%} with this plan."))
-    return notes
+        today = f"Service reaches {before:.1%} of the city's {subject._counts} today"
+        notes.append(printable(f"{today}, and {after:.1%} with this plan."))
+    if subject._standard:
+        notes.append(f"Today's service means {subject._standard}.")
+    if lines:
+        notes.append(_method_of(lines))
+    credit = subject._city.gp.get("credit", "").splitlines()
+    return notes + [printable(text)[:100] for text in credit]
+
+
+def points_shown(subject: Subject, lines: list[Line], network: Network) -> Array:
+    """Return what a map must hold, on the plane: its lines, or else nearly everyone."""
+    if not isinstance(subject, Coverage):
+        degrees = np.vstack([trip._shape for line in lines for trip in line.trips])
+        return transform(degrees, WGS84, network.plane)
+    lived_in = np.flatnonzero(subject._population)
+    points = network.points[lived_in] if len(lived_in) else network.points
+    return np.quantile(points, [0.002, 0.998], axis=0)
+
+
+def frequent_stops(subject: Subject) -> list[tuple[str, tuple[float, float], int]]:
+    """Return the name, degrees and trips of each stop that a coverage rests on."""
+    if not isinstance(subject, Coverage):
+        return []
+    least = max(subject._standard.min_trips, 1)
+    return [stop for stop in subject._stops if stop[2] >= least]

@@ -23,21 +23,24 @@ _MAP_INCHES, _KEY_INCHES = 8, 3.1
 _LONGEST_NAME = 64
 
 
-def picture(lines: list[Line], file_format: str) -> bytes:
-    """Draw the map, and its key on the right."""
-    network = Network.of(lines[0]._city)
+def picture(
+    subject: looks.Subject, lines: list[Line], title: str, file_format: str
+) -> bytes:
+    """Draw the map, and its title and key on the right."""
+    network = Network.of(subject._city)
     shapes = [
         [transform(trip._shape, WGS84, network.plane) for trip in line.trips]
         for line in lines
     ]
-    frame = _frame(np.vstack([x for pair in shapes for x in pair]), lines[0].corridor.k)
+    walk = lines[0].corridor.k if lines else 0
+    frame = _frame(looks.points_shown(subject, lines, network), walk)
     width, height = _MAP_INCHES * np.ptp(frame, axis=0) / np.ptp(frame, axis=0).max()
-    total, height = width + _KEY_INCHES, max(height, 3.3 + 0.75 * len(lines))
+    total, height = width + _KEY_INCHES, max(height, 4.4 + 0.75 * len(lines))
     figure = need("matplotlib.figure").Figure((total, height))
     place = 0, 0, width / total, 1
     axes = figure.add_axes(place, aspect="equal", xticks=[], yticks=[])
 
-    shading = _shade(axes, lines[0], network, frame)
+    shading = _shade(axes, subject, network, frame)
     _draw_streets(axes, network, frame)
     for number, (line, pair) in enumerate(zip(lines, shapes, strict=True), 1):
         _draw_line(axes, network, line, pair, number)
@@ -50,7 +53,12 @@ def picture(lines: list[Line], file_format: str) -> bytes:
         for name, point in zip(termini_of(line), pair[0][[0, -1]], strict=True):
             taken = _name_terminus(axes, name, point, taken, frame)
     _draw_scale(axes, frame)
-    _draw_key(figure, axes, lines, shading, (width + 0.2) / total)
+    if lines:
+        for marker, face, label in ("o", "white", "stop"), ("s", "black", "terminus"):
+            axes.plot([], [], marker, color="black", markerfacecolor=face, label=label)
+    left = (width + 0.2) / total
+    _draw_key(figure, title, left)
+    _draw_notes(figure, shading, subject, lines, left)
 
     content = io.BytesIO()
     figure.savefig(content, format=file_format, dpi=150)
@@ -65,12 +73,18 @@ def _frame(points: Array, walk: float) -> Array:
     return (low + high) / 2 + np.outer([-0.5, 0.5], size)
 
 
-def _shade(axes: Any, line: Line, network: Network, frame: Array) -> Any:
+def _shade(axes: Any, line: looks.Subject, network: Network, frame: Array) -> Any:
     """Shade by those without service, and draw today's routes."""
     for number, route in enumerate(line._routes_today):
         points, label = transform(route, WGS84, network.plane), "today's routes"
         pen = {"color": looks.TODAY, "linewidth": 0.9, "zorder": 1.5}
         axes.plot(*points.T, label=None if number else label, **pen)
+    if stops := [point for _, point, _ in looks.frequent_stops(line)]:
+        points = transform(np.array(stops), WGS84, network.plane)
+        size = np.clip(4000 / len(stops), 2, 16)
+        axes.scatter(
+            *points.T, size, looks.TODAY, lw=0, label="their stops", zorder=1.6
+        )
     density, top = looks.density_of(line, network, frame)
     gradient = need("matplotlib.colors").LinearSegmentedColormap
     colours = gradient.from_list("people", ["#ffffff", "#d9d7ea", looks.PEOPLE])
@@ -155,14 +169,14 @@ def _draw_scale(axes: Any, frame: Array) -> None:
     axes.add_artist(bar).set_zorder(8)
 
 
-def _draw_key(
-    figure: Any, axes: Any, lines: list[Line], shading: Any, left: float
-) -> None:
-    for marker, face, label in (("o", "white", "stop"), ("s", "black", "terminus")):
-        axes.plot([], [], marker, color="black", markerfacecolor=face, label=label)
+def _draw_key(figure: Any, title: str, left: float) -> None:
     key = figure.legend(
-        title=f"Within {lines[0].corridor.k:g} m of a stop\nin both directions",
-        title_fontproperties={"weight": "bold", "size": 11},
+        title=textwrap.fill(title, 28),
+        title_fontproperties={
+            "weight": "bold",
+            "size": 11,
+            "family": families_for(title),
+        },
         alignment="left",
         loc="upper left",
         bbox_to_anchor=(left - 0.012, 0.99),
@@ -170,20 +184,27 @@ def _draw_key(
         fontsize=9,
         labelspacing=0.7,
     )
-    for label in key.texts:
+    for label in (*key.texts, key.get_title()):
         label.set_parse_math(False)
-    inch = 1 / figure.get_figheight()
-    place = figure.add_axes((left, 1.7 * inch, 0.88 * (1 - left), 0.12 * inch))
-    figure.colorbar(shading, place, orientation="horizontal")
-    title = looks.shading_label(lines[0])
-    place.set_title(title, fontsize=9, loc="left", parse_math=False)
-    place.tick_params(labelsize=8)
-    text = "\n".join(textwrap.fill(note, 46) for note in looks.notes_on(lines))
+
+
+def _draw_notes(
+    figure: Any, shading: Any, subject: looks.Subject, lines: list[Line], left: float
+) -> None:
+    """Write the notes at the foot of the key, and the shading's scale above them."""
+    inch, notes = 1 / figure.get_figheight(), looks.notes_on(subject, lines)
+    text = "\n".join(textwrap.fill(note, 46) for note in notes)
     font = {"fontsize": 7.5, "family": families_for(text), "parse_math": False}
     figure.text(left, 0.15 * inch, text, color="#444444", **font)
+    above = (0.7 + 0.125 * text.count("\n")) * inch
+    place = figure.add_axes((left, above, 0.88 * (1 - left), 0.12 * inch))
+    figure.colorbar(shading, place, orientation="horizontal")
+    label = looks.shading_label(subject)
+    place.set_title(label, fontsize=9, loc="left", parse_math=False)
+    place.tick_params(labelsize=8)
 
 
-def chart(sweep: Sweep, file_format: str) -> bytes:
+def chart(sweep: Sweep, title: str, file_format: str) -> bytes:
     """Plot those whom a line adds against its length, with a curve for each walk."""
     figure = need("matplotlib.figure").Figure((7.5, 4.5), layout="constrained")
     axes, line = figure.subplots(), sweep[0]
@@ -197,13 +218,17 @@ def chart(sweep: Sweep, file_format: str) -> bytes:
             axes.annotate(f"{point[1]:,.0f}", point, color=colour, fontsize=8, **place)
     newly = " newly" * (line._served_today is not None)
     axes.set_ylabel(f"{printable(line._counts)}{newly} served", parse_math=False)
-    axes.set_title("A longer line, or a better walk?")
+    axes.set_title(title, family=families_for(title), parse_math=False)
     axes.set_xlabel("longest trip allowed, km")
     axes.set_xticks(sorted({row["max_length"] / 1000 for row in sweep.table}))
     axes.set_ylim(0, 1.12 * max(row["added"] for row in sweep.table))
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.grid(alpha=0.3)
     axes.legend(title="walk to a stop", loc="lower right")
-    figure.supxlabel("Each line is found by a heuristic.", fontsize=8, color="#444444")
+    notes = dict.fromkeys(x._standard for x in sweep if x._standard)
+    text = "".join(f"Today's service means {standard}.\n" for standard in notes)
+    figure.supxlabel(
+        f"{text}Each line is found by a heuristic.", fontsize=8, color="#444444"
+    )
     figure.savefig(content := io.BytesIO(), format=file_format, dpi=150)
     return content.getvalue()

@@ -16,12 +16,21 @@ from . import looks
 
 shapely = need("shapely")
 
-_KEY_STYLE = (
-    "position:absolute;top:10px;right:10px;z-index:1000;max-width:21em;padding:.6em;"
-    "background:#fffe;border-radius:4px;font:13px/1.4 sans-serif"
-)
 _LONGEST_NAME = 40
-_PAGE_STYLE = "<style>div.leaflet-container { background: white }</style>"
+#: The key is beside the map, or on a narrow screen below it, and so never covers it.
+_PAGE_STYLE = """<style>
+div.leaflet-container { background: white; width: calc(100% - 300px) !important }
+.key { position: absolute; top: 0; right: 0; bottom: 0; width: 300px; padding: 12px;
+  box-sizing: border-box; overflow: auto; font: 13px/1.4 sans-serif;
+  background: white; border-left: 1px solid #ccc }
+.key h1 { font-size: 17px; margin: 0 } .key p { margin: 8px 0 }
+.scale { display: block; height: 10px; border: 1px solid #ccc }
+.terminus { color: white; font: bold 12px/18px sans-serif; text-align: center;
+  border: 1px solid white }
+@media (max-width: 700px) {
+  div.leaflet-container { width: 100% !important; height: 60% !important }
+  .key { top: 60%; width: 100%; border-left: 0; border-top: 1px solid #ccc } }
+</style>"""
 _ARROW = (
     '<svg viewBox="-10 -10 20 20"><path d="M0 -9L7 8L0 4L-7 8Z" stroke="white" '
     'fill="{}" transform="rotate({:.0f})"/></svg>'
@@ -30,53 +39,62 @@ _ARROW = (
 _MAIN_STREETS_WITHIN, _OTHER_STREETS_WITHIN = 2500, 900
 
 
-def web_map(lines: list[Line], *, tiles: bool) -> Any:
+def web_map(subject: looks.Subject, lines: list[Line], title: str, tiles: bool) -> Any:
     """Return a folium.Map with a layer for each line."""
-    folium, network = need("folium"), Network.of(lines[0]._city)
-    chart = folium.Map(control_scale=True, tiles=None)
+    folium, network = need("folium"), Network.of(subject._city)
+    chart = folium.Map(control_scale=True, tiles=None, zoom_snap=0.1)
+    chart.get_root().title = _text(title)
     # Of all that folium would load, this map needs Leaflet alone.
     chart.default_js, chart.default_css = chart.default_js[:1], chart.default_css[:1]
     chart.get_root().header.add_child(folium.Element(_PAGE_STYLE))
     if tiles:
         folium.TileLayer(name="OpenStreetMap's tiles", overlay=True).add_to(chart)
-    origin = lines[0].trips[0]._shape[:1]
+    shown = looks.points_shown(subject, lines, network)
+    origin = transform(shown[:1], network.plane, WGS84)
 
     def on_map(points: Array, crs: str = WGS84) -> Any:
         degrees = np.vstack([origin, transform(points, crs, WGS84)])
         return unwrapped(degrees)[1:, ::-1].round(6).tolist()
 
-    _add_people(chart, lines, network, on_map)
+    densest = _add_people(chart, subject, network, shown, on_map)
     streets = folium.FeatureGroup("Streets").add_to(chart)
     for runs, width in zip(_streets_near(lines, network), (0.7, 2), strict=True):
         if runs:
             pen = {"color": "#808080", "weight": width, "opacity": 0.6}
             folium.PolyLine([on_map(run) for run in runs], **pen).add_to(streets)
-    if routes := [on_map(route) for route in lines[0]._routes_today]:
+    if routes := [on_map(route) for route in subject._routes_today]:
         today = folium.FeatureGroup("Today's routes").add_to(chart)
-        folium.PolyLine(routes, color=looks.TODAY, weight=1.5).add_to(today)
+        folium.PolyLine(routes, color=looks.TODAY, weight=1).add_to(today)
+        for name, point, trips in looks.frequent_stops(subject):
+            label = folium.Tooltip(_text(f"{name}: {trips:,} trips"))
+            dot = {"color": looks.TODAY, "weight": 1, "fill": True, "tooltip": label}
+            folium.CircleMarker(*on_map(np.array([point])), 1.5, **dot).add_to(today)
     for number, line in enumerate(lines, 1):
         _line_layer(line, number, network, on_map).add_to(chart)
 
-    corners = np.vstack([on_map(trip._shape) for line in lines for trip in line.trips])
+    corners = np.array(on_map(shown, network.plane))
     bounds = [corners.min(axis=0).tolist(), corners.max(axis=0).tolist()]
-    chart.fit_bounds(bounds, padding=(40, 40))
+    chart.fit_bounds(bounds, padding=(45, 55))
     folium.LayerControl(position="topleft").add_to(chart)
-    chart.get_root().html.add_child(folium.Element(_key(lines)))
+    key = _key(subject, lines, title, densest)
+    chart.get_root().html.add_child(folium.Element(key))
     return chart
 
 
-def _add_people(chart: Any, lines: list[Line], network: Network, on_map: Any) -> None:
-    """Shade those without service, as far out as the main streets are drawn."""
-    stops = network.points[np.concatenate([line.trips[0].stops for line in lines])]
-    frame = np.array([stops.min(axis=0), stops.max(axis=0)])
+def _add_people(
+    chart: Any, subject: looks.Subject, network: Network, shown: Array, on_map: Any
+) -> float:
+    """Shade those without service around what is shown; return the scale's top."""
+    frame = np.array([shown.min(axis=0), shown.max(axis=0)])
     frame += np.outer([-1, 1], [_MAIN_STREETS_WITHIN] * 2)
-    density, top = looks.density_of(lines[0], network, frame)
+    density, top = looks.density_of(subject, network, frame)
     image = np.empty((*density.shape, 4), np.uint8)
     image[..., :3] = list(bytes.fromhex(looks.PEOPLE[1:]))
     image[..., 3] = 16 * np.minimum(density[::-1] / top * 13, 13).astype(int)
     bounds, name = on_map(frame, network.plane), "Density"
     overlay = need("folium.raster_layers").ImageOverlay
     overlay(image, bounds, name=name, pixelated=False).add_to(chart)
+    return top
 
 
 def _line_layer(line: Line, number: int, network: Network, on_map: Any) -> Any:
@@ -104,33 +122,44 @@ def _line_layer(line: Line, number: int, network: Network, on_map: Any) -> Any:
                 name += f": {trip._stop_people[place]:,.0f} {line._counts}"
             marker.add_child(folium.Tooltip(_text(name))).add_to(layer)
     ends = on_map(line.trips[0]._shape[[0, -1]])
-    for name, point, other in zip(termini_of(line), ends, ends[::-1], strict=True):
-        side = "top" if point > other else "bottom"  # away from the line
-        text = _text(shortened(name, _LONGEST_NAME))
-        label = folium.Tooltip(text, sticky=False, permanent=True, direction=side)
-        dot = {"color": "white", "fill_color": colours[0], "fill_opacity": 1}
-        folium.CircleMarker(point, 8, tooltip=label, **dot).add_to(layer)
+    badge = f'<div class="terminus" style="background:{colours[0]}">{number}</div>'
+    for name, point in zip(termini_of(line), ends, strict=True):
+        icon, label = folium.DivIcon(badge, (20, 20)), folium.Tooltip(_text(name))
+        folium.Marker(point, icon=icon, tooltip=label, z_index_offset=999).add_to(layer)
     return layer
 
 
-def _key(lines: list[Line]) -> str:
-    rows, mark = [], '<b style="color:{}">&#{};</b> {}'.format
+def _key(subject: looks.Subject, lines: list[Line], title: str, densest: float) -> str:
+    parts, mark = [], '<b style="color:{}">&#9473;</b> {}'.format
     for number, line in enumerate(lines, 1):
-        rows.append(f"<b>{_text(looks.headline(line, number))}</b>")
+        termini = (_text(shortened(name, _LONGEST_NAME)) for name in termini_of(line))
+        rows = [
+            f"<b>{_text(looks.headline(line, number))}</b>",
+            " &harr; ".join(termini),
+        ]
         colours = enumerate(looks.colours_of(number))
-        rows += [mark(colour, 9473, trip_label(line, way)) for way, colour in colours]
-    rows += [mark(looks.TODAY, 9473, "today's routes")] * bool(lines[0]._routes_today)
-    rows.append(mark(looks.PEOPLE, 9632, _text(looks.shading_label(lines[0]))))
-    walk = f"Outlined: within {lines[0].corridor.k:g} m of a stop in both directions."
-    notes = "<br>".join(map(_text, [walk, *looks.notes_on(lines)]))
-    content = "<br>".join([*rows, f"<small>{notes}</small>"])
-    return f'<div style="{_KEY_STYLE}">{content}</div>'
+        rows += [mark(colour, trip_label(line, way)) for way, colour in colours]
+        parts.append("<br>".join(rows))
+    if subject._routes_today:
+        parts.append(mark(looks.TODAY, "today's routes"))
+    gradient = f"background:linear-gradient(to right,white,{looks.PEOPLE}d0)"
+    top = np.format_float_positional(densest, 2, fractional=False, trim="-")
+    parts.append(
+        f'{_text(looks.shading_label(subject))}<span class="scale" style="{gradient}">'
+        f'</span>0<span style="float:right">{top} or more</span>'
+    )
+    parts += [f"<small>{_text(x)}</small>" for x in looks.notes_on(subject, lines)]
+    return (
+        f'<div class="key"><h1>{_text(title)}</h1><p>{"</p><p>".join(parts)}</p></div>'
+    )
 
 
 def _streets_near(lines: list[Line], network: Network) -> Iterator[list[Array]]:
     """Yield the minor and then the main streets, each as runs of points in degrees."""
-    stops = np.concatenate([trip.stops for line in lines for trip in line.trips])
-    metres = KDTree(network.points[stops]).query(network.points)[0]
+    metres = np.full(len(network.points), _MAIN_STREETS_WITHIN)  # main streets alone
+    if lines:
+        stops = np.concatenate([trip.stops for line in lines for trip in line.trips])
+        metres = KDTree(network.points[stops]).query(network.points)[0]
     ends, is_main = np.sort([network.tail, network.head], axis=0).T, network.is_main
     kinds = (~is_main, _OTHER_STREETS_WITHIN), (is_main, _MAIN_STREETS_WITHIN)
     for kind, within in kinds:

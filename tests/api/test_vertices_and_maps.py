@@ -1,0 +1,74 @@
+"""The forms in which vertices and maps may be given."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from graph_tool import GraphView
+from graph_tool.collection import data as bundled
+
+import kcsp_gt as kcsp
+
+solve = kcsp.central_shortest_path
+
+
+EDGES = pd.DataFrame({"From": [7, 3, 1], "To": [3, 1, 0], "Cost": [1.5, 2, 4]})
+
+
+def test_a_mask_marks_vertices():
+    g = bundled["dolphins"]
+    mask = g.new_vp("bool")
+    mask.a[[20, 30]] = True
+    as_bool = np.array(mask.a, bool)
+    for form in (
+        mask,
+        mask.a,
+        np.array(mask.a),
+        as_bool,
+        pd.Series(as_bool),
+        list(as_bool),
+    ):
+        assert solve(g, source=form).centrality == 26
+    view = GraphView(g, vfilt=np.arange(62) > 2)
+    assert solve(view, source=view.own_property(mask).fa).path[0] in (20, 30)
+    with pytest.raises(TypeError, match="array > 0"):
+        solve(g, source=as_bool.astype(int))
+    with pytest.raises(ValueError, match="needs 62 values"):
+        solve(g, source=as_bool[:5])
+
+
+def test_text_is_an_id_a_name_or_a_label():
+    g = bundled["lesmis"].copy()
+    result = solve(g, source="Valjean", via=["Gavroche"])
+    assert g.vp.label[result.path[0]] == "Valjean"
+    assert kcsp.evaluate_path(g, ["Myriel", "Valjean"]).hops == 1
+    with pytest.raises(ValueError, match="closest are 'Valjean'"):
+        solve(g, source="Valjaen")
+    g.vp.label[0] = "Valjean"
+    with pytest.raises(ValueError, match=r"ambiguous.*\[0, 11\]"):
+        solve(g, source="Valjean")
+
+
+def test_a_number_that_is_another_vertexs_id_gets_a_warning():
+    g = kcsp.load_network(EDGES)
+    with pytest.warns(UserWarning, match=r"'3' for the id, or g.vertex\(3\)"):
+        assert solve(g, source=3).ids[0] == "0"
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert solve(g, source="3").ids[0] == "3"
+        assert solve(g, source=g.vertex(3), target=2).ids == ["0", "1"]
+        without_that_id = GraphView(g, vfilt=lambda v: g.vp.id[v] != "3")
+        assert solve(without_that_id, source=3).ids[0] == "0"
+
+
+def test_arrays_are_as_good_as_maps():
+    g = kcsp.generators.town(200)
+    maps = {"weights": g.ep.length, "demand": g.vp.population}
+    for form in (np.array, pd.Series, list):
+        arrays = {name: form(prop.a) for name, prop in maps.items()}
+        assert solve(g, **arrays).to_dict() == solve(g, **maps).to_dict()
+    with pytest.raises(ValueError, match="needs 200 values"):
+        solve(g, demand=[1, 2])
+    with pytest.raises(ValueError, match="labels of its own"):
+        solve(g, weights=pd.Series(g.ep.length.a)[::-1])

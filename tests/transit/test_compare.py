@@ -1,0 +1,117 @@
+"""Scoring routes side by side, and feeds that would mislead."""
+
+import csv
+import io
+from pathlib import Path
+
+import geopandas
+import pytest
+import shapely
+from feeds import SIDE, both_ways, near, town_with_jobs, write_feed
+from towns import degrees, walking_distance
+
+import kcsp_gt as kcsp
+from kcsp_gt import transit
+from kcsp_gt._cli.main import main
+
+pytestmark = pytest.mark.filterwarnings("error::kcsp_gt.DataWarning")
+
+
+@pytest.fixture
+def city():
+    return town_with_jobs()
+
+
+def test_compare_against_a_recount(city):
+    one_way = [(0, y) for y in SIDE]
+    feed = write_feed({"A": both_ways(0) * 2, "B": [("week", one_way)]})
+    (line,) = transit.plan(city, walk=300)
+    drawn = shapely.LineString([degrees(0, 600), degrees(1200, 600)])
+    geopandas.GeoDataFrame({"name": ["mine"]}, geometry=[drawn], crs=4326).to_file(
+        "a.gpkg"
+    )
+    rows = transit.compare(
+        city, line, feed, "a.gpkg", walk=300, existing=feed, stop_spacing=600
+    )
+    sets = [
+        set.intersection(*(walking_distance(city, x.stops, 300) for x in line.trips)),
+        near(city, both_ways(0)[0][1]),
+        near(city, one_way),
+        near(city, [(0, 600), (600, 600), (1200, 600)]),
+    ]
+    for row, served in zip(rows, sets, strict=True):
+        assert row["served"] == city.vp.population.a[list(served)].sum()
+        assert (
+            row["added"] == city.vp.population.a[list(served - sets[1] - sets[2])].sum()
+        )
+        assert row["jobs"] == city.vp.jobs.a[list(served)].sum()
+    assert [(x["name"], x["trips"], x["one_way"]) for x in rows] == [
+        ("line 1", 228, False),
+        ("A", 4, False),
+        ("B", 1, True),
+        ("mine", None, False),
+    ]
+    assert [x["length"] for x in rows[1:]] == pytest.approx([1200] * 3, rel=0.01)
+    assert (
+        transit.compare(city, (feed, "B"), walk=300)[0]["served"] == rows[2]["served"]
+    )
+
+
+def test_a_date_and_a_least_number_of_trips(city):
+    often = ["trip_id,start_time,end_time,headway_secs"]
+    often += [f"B{n},06:00:00,08:00:00,600" for n in (0, 1)]
+    feed = write_feed(
+        {"A": both_ways(0), "B": both_ways(1200, "end")}, frequencies=often
+    )
+
+    def running(**options):
+        return [k for k, x in transit.score_routes(city, feed, **options).items() if x]
+
+    assert running() == ["A", "B"]
+    assert running(date="2025-03-18") == ["A"]
+    assert (running(min_trips=12), running(min_trips=13)) == (["B"], [])
+    with pytest.raises(kcsp.FileFormatError, match="from 2025-01-01 to 2025-12-31"):
+        running(date="2030-01-01")
+    with pytest.raises(ValueError, match="give existing too"):
+        transit.plan(city, min_trips=3)
+
+
+def test_feeds_that_would_mislead(city):
+    withdrawn = write_feed({"A": both_ways(0), "B": both_ways(600, "old")})
+    with pytest.warns(kcsp.DataWarning, match="'B' runs rarely or in another.*date"):
+        transit.score_routes(city, withdrawn)
+    hailed = ["route_id,route_type,continuous_pickup", "A,3,0"]
+    write_feed({"A": both_ways(0)}, "hailed")
+    Path("hailed/routes.txt").write_text("\n".join(hailed))
+    with pytest.warns(kcsp.DataWarning, match="continuous"):
+        (everyone,) = transit.score_routes(city, "hailed").values()
+    Path("hailed/routes.txt").write_text("route_id,route_type\nA,904")
+    with pytest.warns(kcsp.DataWarning, match="tourists"):
+        assert transit.score_routes(city, "hailed") == {"A": 0}
+
+    def with_pickups(name, types):
+        times = Path(write_feed({"A": both_ways(0)}, name), "stop_times.txt")
+        head, *rows = times.read_text().splitlines()
+        rows = [f"{row},{kind}" for row, kind in zip(rows, types, strict=True)]
+        times.write_text("\n".join([f"{head},pickup_type", *rows]))
+        return name
+
+    # To board on the way out and get off on the way back is service; neither is not.
+    feeds = [with_pickups("out", "00001111"), with_pickups("none", "01100110")]
+    outwards, termini = transit.score_routes(city, feeds).values()
+    assert termini < outwards == everyone
+
+
+def test_the_commands(city, capsys):
+    files = "town.osm --people people.csv"
+    assert (
+        main(f"plan {files} --walk 200,400 --max-length 900 --draw a.png".split()) == 0
+    )
+    assert len(capsys.readouterr().out.split("max_length")[1].splitlines()) == 3
+    feed = write_feed({"=A": both_ways(0)})
+    assert main(f"compare {files} {feed} --demand jobs --csv a.csv".split()) == 0
+    (row,) = csv.DictReader(io.StringIO(Path("a.csv").read_text()))
+    assert (row["name"], int(row["people"])) == (
+        "'=A",
+        transit.score_routes(city, feed)["=A"],
+    )
