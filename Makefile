@@ -1,13 +1,22 @@
 # Each target installs what it needs first; scripts/python says where.
 # ARGS goes to pytest or to the benchmarks, as in: make bench ARGS="speed --only Berlin"
 
-.PHONY: demo test bench lint docs figures test-debian-13
+.PHONY: demo test coverage bench lint docs figures test-debian-13
 
 demo:
 	@scripts/python examples/first_route.py
 
 test:
 	@EXTRAS=test scripts/python -m pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow" $(ARGS)
+
+# With the JIT off, the kernels' lines count too. Tests of large graphs are left out.
+coverage: export EXTRAS=test,dev
+coverage:
+	@scripts/python -m coverage erase
+	NUMBA_DISABLE_JIT=1 KCSP_SEEDS=20 scripts/python -m coverage run -m pytest -q -n auto \
+		--dist worksteal -m "not slow and not large" $(ARGS)
+	@scripts/python -m coverage combine -q
+	@scripts/python -m coverage report
 
 bench:
 	@EXTRAS=transit scripts/python -m benchmarks $(ARGS)

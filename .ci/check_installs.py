@@ -23,6 +23,8 @@ STREET = """<osm version="0.6">
 def run(*command: str | Path, folder: Path) -> str:
     """Run a command that must succeed, and return what it prints."""
     settings = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+    if folder.name == "from-git":  # its files are the wheel's, which were compiled
+        settings["NUMBA_DISABLE_JIT"] = "1"
     return subprocess.check_output(command, cwd=folder, env=settings, text=True)
 
 
@@ -90,8 +92,7 @@ with tempfile.TemporaryDirectory() as name:
             files_of(scratch / "from-git") == files_of(scratch / "from-wheel") != set()
         )
         check(scratch / "from-wheel")
-        printed = run(scratch / "from-git/bin/kcsp-gt", "--version", folder=scratch)
-        assert printed.startswith("kcsp-gt "), printed
+        check(scratch / "from-git")
     elif shutil.which("micromamba") and platform.machine() == "x86_64":
         install_with_conda(scratch / "from-conda", scratch)
         check(scratch / "from-conda")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from graph_tool import Graph, GraphView
 from graph_tool.generation import lattice
-from graph_tool.topology import extract_largest_component
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
+from kcsp_gt._core.graph_tool import topology
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("KCSP_DATA", ROOT.parent / "shared" / "data"))
@@ -77,7 +77,7 @@ def is_at_hand(name: str) -> bool:
 
 def largest_part(g: Graph) -> Graph:
     """Return a copy of the largest component."""
-    return extract_largest_component(g, prune=True)
+    return topology.extract_largest_component(g, prune=True)
 
 
 def in_metres(name: str, least_class: int = 1) -> tuple[Graph, dict[str, Any]]:

@@ -1,8 +1,11 @@
 schema_version: 1
 
+context:
+  python_min: "3.11"
+
 package:
   name: kcsp-gt
-  version: "0.4.0"
+  version: "0.5.0"
 
 source:
   path: ..
@@ -17,11 +20,11 @@ build:
 
 requirements:
   host:
-    - python >=3.11
+    - python ${{ python_min }}.*
     - pip
     - hatchling >=1.27
   run:
-    - python >=3.11
+    - python >=${{ python_min }}
     - graph-tool >=2.45,<3
     - charset-normalizer >=3.3
     - numba >=0.61
@@ -47,9 +50,16 @@ requirements:
     - shapely >=2
 
 tests:
+  - python:
+      imports:
+        - kcsp_gt
+      python_version: ${{ python_min }}.*
   - script:
       - python solve_and_draw.py
       - kcsp-gt solve collection:dolphins --draw dolphins.svg
+    requirements:
+      run:
+        - python ${{ python_min }}.*
     files:
       recipe:
         - solve_and_draw.py

@@ -38,7 +38,9 @@ def write_reference() -> None:
             lines.append(f".. automodule:: {name}\n")
         for item in sorted(module.__all__, key=lambda x: (x[0].isupper(), x)):
             if inspect.isclass(getattr(module, item)):
-                members = "   :members: style, to_dict\n" * (item == "CentralPath")
+                members = (
+                    "   :members: style, to_dict\n" if item == "CentralPath" else ""
+                )
                 lines.append(f".. autoclass:: {item}()\n{members}")
             else:
                 lines.append(f".. autofunction:: {item}\n")

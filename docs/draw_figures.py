@@ -157,7 +157,7 @@ def run_tutorial_and_examples() -> None:
     notebook |= {"nbformat": 4, "nbformat_minor": 5}
     (DOCS / "tutorial.ipynb").write_text(json.dumps(notebook, indent=1) + "\n")
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        for name in ("tutorial.md", "robustness.md"):
+        for name in ("tutorial.md", "robustness.md", "more-questions.md"):
             page = (DOCS / name).read_text()
             exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), {})
         for example in ("first_route.py", "three_centralities.py"):

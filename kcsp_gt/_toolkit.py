@@ -11,6 +11,7 @@ from ._files.headers import Kind, check_unnamed, without_repeats
 from ._files.sources import Hints, read_any_table
 from ._files.table import Table, objects_of
 from ._output.fonts import families_for
+from ._output.key import add_key
 from ._problem.options import suggests_options
 from ._result.geojson import route_feature
 from ._result.record import check_unchanged
@@ -26,7 +27,7 @@ __all__ = [
     "objects_of", "oneway_tags", "parse_columns", "read_any_table",
     "sniff", "without_repeats",
     # showing a result
-    "check_unchanged", "families_for", "route_feature",
+    "add_key", "check_unchanged", "families_for", "route_feature",
     # running long work under the caller's options
     "Limits", "OutOfTime", "Run", "Scratch", "ThreadPool", "suggests_options",
     "supervised",

@@ -17,6 +17,7 @@ from ._api.summary import graph_summary
 from ._core.graph_tool import PropertyMap
 from ._core.text import printable
 from ._core.writing import PICTURE_FORMATS, FilePath, check_output, write_whole
+from ._output.key import add_key
 from ._output.scene import as_results, build_scene, positions_for
 from ._result.central_path import CentralPath
 
@@ -87,7 +88,7 @@ def length_and_coverage(
         axes.set_xlabel("k")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(alpha=0.3)
-    _add_legend(right, curves)
+    _key_beside(right, curves)
     return _finish(figure, output)
 
 
@@ -127,7 +128,7 @@ def coverage_by_length(
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(alpha=0.3)
     if named is sweeps:
-        _add_legend(axes, curves)
+        _key_beside(axes, curves)
     return _finish(figure, output)
 
 
@@ -211,7 +212,7 @@ def pruning_times(
         axes.loglog(*points.T, **_series(i))
     axes.set(xlabel="shortest paths per pair", ylabel="seconds")
     axes.grid(alpha=0.3)
-    _add_legend(axes, timings)
+    _key_beside(axes, timings)
     return _finish(figure, output)
 
 
@@ -240,16 +241,7 @@ def _series(i: int) -> dict[str, Any]:
     return {"color": colour, "marker": marker, "markersize": 4}
 
 
-def _add_legend(axes: Any, names: Iterable[str]) -> None:
+def _key_beside(axes: Any, names: Iterable[str]) -> None:
     labels = ["\n".join(map(printable, str(name).split("\n"))) for name in names]
-    legend = axes.legend(
-        axes.lines,
-        ["?"] * len(labels),
-        loc="center left",
-        bbox_to_anchor=(1.02, 0.5),
-        ncols=1 + len(labels) // 15,
-        frameon=False,
-    )
-    # Set afterwards, or matplotlib would read "$" as maths and drop "_names".
-    for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set(text=label, parse_math=False)
+    place = {"loc": "center left", "bbox_to_anchor": (1.02, 0.5)}
+    add_key(axes, axes.lines, labels, ncols=1 + len(labels) // 15, **place)

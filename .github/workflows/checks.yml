@@ -28,3 +28,19 @@ jobs:
         with:
           environment-file: environment.yml
       - run: make demo test
+
+  # This job has not been run yet. It may fail, as graph-tool 3.x is untested.
+  newest-graph-tool-and-numba:
+    runs-on: ubuntu-latest
+    continue-on-error: true
+    defaults:
+      run:
+        shell: bash -el {0}
+    steps:
+      - uses: actions/checkout@v6
+      - run: sed -i 's/graph-tool >=2.45,<3/graph-tool/' environment.yml
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          environment-file: environment.yml
+      - run: micromamba update -y -c conda-forge graph-tool numba
+      - run: make demo test

@@ -1,9 +1,12 @@
 """Compiling every kernel ahead of time, by asking one question of each kind."""
 
+import math
 import multiprocessing
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -14,6 +17,7 @@ from .._api.alternatives import through_centrality
 from .._api.betweenness import betweenness_central_shortest_path
 from .._api.central import central_diametral_path, central_shortest_path
 from .._api.closeness import closeness_central_shortest_path
+from .._core.graph_tool import build_graph
 from .._runtime.machine import usable_cores
 
 _STREET = """<osm version="0.6">
@@ -24,14 +28,14 @@ _STREET = """<osm version="0.6">
 
 def compile_all() -> None:
     """Fill numba's cache on all the cores, and say when each part is ready."""
-    start, cores = time.monotonic(), min(usable_cores(), len(_PARTS))
+    start, cores = time.monotonic(), min(usable_cores(), len(PARTS))
     with multiprocessing.get_context("spawn").Pool(cores) as pool:
-        for name in pool.imap_unordered(_compile, _PARTS):
+        for name in pool.imap_unordered(_compile, PARTS):
             print(f"{name}: ready after {time.monotonic() - start:.0f} s", flush=True)
 
 
 def _compile(name: str) -> str:
-    _PARTS[name]()
+    PARTS[name]()
     return name
 
 
@@ -48,15 +52,24 @@ def _streets() -> None:
     central_diametral_path(g, time_limit=0)
 
 
+def _grids() -> None:
+    side = 70
+    at = np.arange(side**2).reshape(side, side)
+    tails, heads = np.append(at[1:], at[:, 1:]), np.append(at[:-1], at[:, :-1])
+    central_shortest_path(build_graph(side**2, tails, heads, directed=False))
+    central_shortest_path(generators.town(50))  # a tiny graph has a search of its own
+
+
 def _hubs() -> None:
     g = generators.barabasi_albert(3000, 3)
     central_shortest_path(g, 3)
     central_shortest_path(g, weights=1 + np.arange(g.num_edges()) % 3)
 
 
-def _betweenness() -> None:
-    for loops in (3, 60):  # the second has too many paths to count in floats
-        betweenness_central_shortest_path(generators.loop_chain(loops), max_length=4)
+def _betweenness(loops: int) -> None:
+    g = generators.loop_chain(loops)
+    for weights in None, np.full(g.num_edges(), math.pi):
+        betweenness_central_shortest_path(g, weights=weights, max_length=4)
 
 
 def _bus_lines() -> None:
@@ -68,9 +81,11 @@ def _bus_lines() -> None:
         transit.plan(transit.load_city(street, people))
 
 
-_PARTS = {
+PARTS: dict[str, Callable[[], None]] = {
     "streets": _streets,
     "graphs with hubs": _hubs,
-    "betweenness": _betweenness,
+    "betweenness": partial(_betweenness, 3),
+    "betweenness with counts too large for floats": partial(_betweenness, 60),
+    "grids": _grids,
     "bus lines, if their extra is installed": _bus_lines,
 }

@@ -27,11 +27,15 @@ from graph_tool.util import find_vertex
 from numpy.typing import NDArray
 
 try:
-    from graph_tool.structure import label_components, shortest_distance  # 3.x
+    topology = import_module("graph_tool.structure")  # its name in 3.x
 except ImportError:
-    from graph_tool.topology import label_components, shortest_distance
+    topology = import_module("graph_tool.topology")
+label_components, shortest_distance = (
+    topology.label_components,
+    topology.shortest_distance,
+)
 
-__all__ = ["Graph", "GraphView", "PropertyMap", "label_components", "load_graph"]
+__all__ = ["Graph", "GraphView", "PropertyMap", "load_graph"]
 
 
 @contextmanager

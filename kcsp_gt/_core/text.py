@@ -31,12 +31,17 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.lower())
 
 
+def counted(number: int, noun: str, ending: str = "s") -> str:
+    """Write a number with its noun, as in "1 hop" and "2 hops"."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}{ending}"
+
+
 def as_table(rows: list[dict[str, Any]], numbers: str = ",.0f") -> str:
     """Lay out rows under their keys: text to the left, and numbers to the right."""
 
     def shown(value: Any) -> str:
         if value is None or isinstance(value, bool):
-            return "yes" * bool(value)
+            return "yes" if value else ""
         return (
             printable(value)
             if isinstance(value, str)

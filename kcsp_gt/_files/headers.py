@@ -10,6 +10,7 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.reading import file_error, warn_of
+from .._core.text import counted
 from .attributes import NUMERIC
 from .delimited import COMMENT_MARKS, Row
 from .lookalikes import refuse_adjacency_list
@@ -110,7 +111,7 @@ def read_table(grid: Grid, kind: Kind, decimal: str | None = None) -> Table:
         delimiter=grid.delimiter,
         decimal=decimal,
         quotes_text=grid.quotes_text(data[0].line),
-        left_out=tuple(f"{n:,} {x}{'s' * (n > 1)}" for x, n in counts.items() if n),
+        left_out=tuple(counted(n, x) for x, n in counts.items() if n),
     )
 
 
@@ -277,7 +278,7 @@ def check_unnamed(table: Table, kind: Kind) -> None:
     width = len(table.names)
     if table.has_header or width in kind.unnamed or (kind.asked and width > kind.keys):
         return
-    found = f"it has {width} column{'s' * (width != 1)} and no header"
+    found = f"it has {counted(width, 'column')} and no header"
     remedy = f"name the columns, as in {kind.example}"
     if width == 1 and table.delimiter:
         remedy = "if it has more, name its delimiter (--delimiter)"

@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from .._core.arrays import Array
 from .._result import style
 from .fonts import families_for
-from .key import Entry, captions
+from .key import Entry, add_key, captions
 from .scene import END, STATION, Scene, arrow_links
 
 #: The size of text, in points.
@@ -62,7 +62,7 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
     axes.margins(0.03)
     axes.set_axis_off()
     if key:
-        _add_key(axes, key, 1.3 * max((depth for _, depth, _ in placed), default=0))
+        _key_below(axes, key, 1.3 * max((depth for _, depth, _ in placed), default=0))
 
 
 def _in_layer(layer: int, roles: Array, strengths: Array) -> Array:
@@ -82,12 +82,12 @@ def _look(colour: Array, mark: int, size: float) -> dict[str, Any]:
     }
 
 
-def _add_key(axes: Any, key: list[Entry], gap: float) -> None:
+def _key_below(axes: Any, key: list[Entry], gap: float) -> None:
     texts, roles, strengths, kinds = zip(*key, strict=True)
     colours = style.faded(style.vertex_colours(np.array(roles)), np.array(strengths))
     marks = [Line2D([], [], **_look(*x, 6)) for x in zip(colours, kinds, strict=True)]
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": gap}
-    axes.legend(marks, texts, frameon=False, fontsize=_FONT, ncols=2, **place)
+    add_key(axes, marks, texts, fontsize=_FONT, ncols=2, **place)
 
 
 def _lettering(text: str) -> dict[str, Any]:

@@ -1,13 +1,15 @@
 """What a picture says in words: its key, and the names under a path."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core.arrays import Array
-from .._core.text import shortened
+from .._core.text import counted, shortened
 from .._result.central_path import CentralPath
 from .._result.style import NEAR, PATH, REST
+from .fonts import families_for
 from .scene import (
     END,
     SOME_PATHS,
@@ -60,7 +62,8 @@ def _reach_entries(results: list[CentralPath], scene: Scene) -> list[Entry]:
             f"demand {_figure(first._demand[chosen[: len(first._demand)]].sum())}"
             for chosen in (covered if first._closed else near, rest)
         ]
-    whose = " of any" * (are_alternatives(results) or len(with_reach) < len(results))
+    is_mixed = are_alternatives(results) or len(with_reach) < len(results)
+    whose = " of any" if is_mixed else ""
     key = [Entry(f"within k = {first.k:g}{whose} ({amounts[0]})", NEAR)]
     for share in dict.fromkeys(first.decay or ()):
         if first.decay and share < first.decay[0]:
@@ -96,7 +99,7 @@ def _path_entries(results: list[CentralPath]) -> list[Entry]:
 def _extent(result: CentralPath) -> str:
     if result.length != result.hops or result._demand is not None:
         return f"length {_figure(result.length)}"
-    return f"{result.hops} hop{'s' * (result.hops != 1)}"
+    return counted(result.hops, "hop")
 
 
 def _caveat(result: CentralPath) -> str:
@@ -131,3 +134,15 @@ def captions(
                 placed += [(vertex, top + n, text) for n, text in enumerate(texts)]
                 break
     return placed
+
+
+def add_key(
+    owner: Any, marks: Sequence[Any], texts: Iterable[str], **place: Any
+) -> None:
+    """Give a matplotlib axes or figure a key, whose texts stay as they are written."""
+    key = owner.legend(marks, ["?"] * len(marks), frameon=False, **place)
+    # Set afterwards, or matplotlib would read "$" as maths and drop "_names".
+    for label, text in zip(key.get_texts(), texts, strict=True):
+        label.set(text=text, family=families_for(text), parse_math=False)
+    title = key.get_title()
+    title.set(family=families_for(title.get_text()), parse_math=False)

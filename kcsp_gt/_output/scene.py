@@ -167,10 +167,9 @@ def path_scene(result: CentralPath) -> Scene:
     worth = np.ones(len(points)) if result._demand is None else result._demand
     nearest = np.bincount(column, worth[near], len(path))
     names, first_visits = _names(result), np.unique(path, return_index=True)[1]
-    labels = tuple(
-        (i, (names[i], *[f"{nearest[i]:,.10g} nearest"] * bool(nearest[i])))
-        for i in sorted(np.sort(first_visits).tolist(), key=lambda i: -nearest[i])
-    )
+    counts = [[f"{count:,.10g} nearest"] if count else [] for count in nearest]
+    busiest_first = sorted(np.sort(first_visits).tolist(), key=lambda i: -nearest[i])
+    labels = tuple((i, (names[i], *counts[i])) for i in busiest_first)
     steps = np.column_stack([np.arange(result.hops), np.arange(result.hops) + 1])
     # A stem joins each vertex of the path to the foot of its column.
     feet = np.flatnonzero(points[near, 1] == points[near, 1].min(initial=np.inf))

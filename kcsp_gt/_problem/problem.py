@@ -205,13 +205,11 @@ class Problem:
 
     def no_path_error(self) -> NoPathError:
         """Say that via or avoid leave no path."""
-        rules = ["passes every vertex of via"] * bool(len(self.via))
-        rules += ["keeps clear of avoid"] * bool(len(self.avoid))
-        remedy = "; to take the shortest way round, hide vertices with a GraphView"
-        return NoPathError(
-            f"no allowed shortest path {' and '.join(rules)}"
-            + remedy * bool(len(self.avoid))
-        )
+        rules, remedy = ["passes every vertex of via"] if len(self.via) else [], ""
+        if len(self.avoid):
+            rules.append("keeps clear of avoid")
+            remedy = "; to take the shortest way round, hide vertices with a GraphView"
+        return NoPathError(f"no allowed shortest path {' and '.join(rules)}{remedy}")
 
     def any_path(self) -> Array:
         """Return a path that is allowed but for via and avoid, or say why none is."""

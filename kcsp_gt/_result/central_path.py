@@ -13,7 +13,7 @@ from .._core.checks import check_flag
 from .._core.graph_tool import PropertyMap, new_map
 from .._core.graph_tool_insides import watch_for_axes
 from .._core.naming import as_ids, id_map, original_nodes, shown_names, vertex_ids
-from .._core.text import printable
+from .._core.text import counted, printable
 from .geojson import feature_collection, figures_of
 from .record import PathRecord, check_unchanged, edges_of, graph_has_changed, nearest_of
 from .style import style_of
@@ -92,7 +92,7 @@ class CentralPath(PathRecord):
         proof = "optimal" if self.optimal else f"not proven optimal (bound {bound})"
         return (
             f"{value}, {proof}\n"
-            f"{self.hops} hop{'s' * (self.hops != 1)}, length {self.length:.7g}, "
+            f"{counted(self.hops, 'hop')}, length {self.length:.7g}, "
             f"coverage {self.coverage:.1%}\n"
         ) + "\n".join(lists)
 

@@ -110,9 +110,10 @@ def style_of(result: PathRecord, *, overlay: bool = False) -> dict[str, Any]:
     if not overlay:
         return graph_draw_style(g, vertex_roles, edge_roles, spacing, strengths)
     # Any colour may be one of the caller's, so the marks are black.
-    style = graph_draw_style(g, vertex_roles, PATH * (edge_roles == PATH), spacing)
+    path_only = np.where(edge_roles == PATH, PATH, REST)
+    style = graph_draw_style(g, vertex_roles, path_only, spacing)
     del style["vertex_fill_color"]
-    emphasis = 1 + 0.3 * (vertex_roles == PATH)
+    emphasis = np.where(vertex_roles == PATH, 1.3, 1)
     sizes = vertex_sizes(vertex_roles, 1.5 * spacing) * emphasis
     outlines = sizes * np.array([0, 0.1, 0.2])[vertex_roles]
     ink = link_colours(edge_roles * 0, 1, len(vertex_roles))

@@ -29,7 +29,7 @@ class Joins(NamedTuple):
     metres: Array  # a row of the walks to those: straight to the street, then along it
 
 
-class Streets:
+class StreetIndex:
     """Some of a city's streets, with their bends."""
 
     def __init__(self, network: Network, chosen: Array) -> None:
@@ -79,8 +79,8 @@ class Streets:
         return dijkstra(matrix, indices=size, limit=limit)[:size] <= limit
 
 
-def walkable_streets(network: Network) -> Streets:
+def walkable_streets(network: Network) -> StreetIndex:
     """Return the streets from which anyone can walk to a stop."""
     is_open = network.is_open_ground
     reached = is_open[network.tail] | is_open[network.head]
-    return Streets(network, network.is_public & reached)
+    return StreetIndex(network, network.is_public & reached)

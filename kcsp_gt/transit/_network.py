@@ -163,7 +163,7 @@ class Network:
         people = self.population[served]
         # A trip that stops twice at one place has its people there only once.
         return tuple(
-            people[nearest == stop].sum().item() * (stop not in stops[:n])
+            0 if stop in stops[:n] else people[nearest == stop].sum().item()
             for n, stop in enumerate(stops)
         )
 

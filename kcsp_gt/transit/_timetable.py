@@ -7,6 +7,7 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.checks import check_number
+from .._core.text import counted
 
 _FIRST, _LAST = 5 * 3600, 24 * 3600  # departures, in seconds after midnight
 
@@ -48,6 +49,6 @@ class Timetable(NamedTuple):
         layover = f"and its layover {minutes * self.layover:.0f}"
         rest = layover if self.layover else "without layover"
         return (
-            f"needs {buses} bus{'es' * (buses > 1)} to run every {self.headway:g} min "
+            f"needs {counted(buses, 'bus', 'es')} to run every {self.headway:g} min "
             f"at {self.speed:g} km/h: the round trip takes {minutes:.0f} min, {rest}"
         )

@@ -3,10 +3,10 @@
 import pytest
 from cases import assert_is_best
 from graph_tool.collection import data
-from graph_tool.topology import extract_largest_component
 from oracle import Oracle
 
 import kcsp_gt as kcsp
+from kcsp_gt._core.graph_tool import topology
 
 
 @pytest.mark.parametrize(
@@ -57,5 +57,5 @@ def test_larger_networks():
     assert kcsp.central_shortest_path(power, 3, decay=[6, 3, 2]).centrality == 2166
     assert kcsp.through_centrality(power, 3).a.sum() == 2_843_448
     assert kcsp.central_diametral_path(data["email-Enron"]).centrality == 1911
-    authors = extract_largest_component(data["cond-mat"])
+    authors = topology.extract_largest_component(data["cond-mat"])
     assert kcsp.closeness_central_shortest_path(authors).k == 8

@@ -2,6 +2,8 @@
 
 import json
 
+from graph_tool.collection import data
+
 import kcsp_gt as kcsp
 from kcsp_gt._cli.main import main
 
@@ -28,3 +30,18 @@ def test_the_command_asks_more(capsys):
         ties[0]["path"][1]
         not in printed("solve", "--avoid", ties[0]["path"][1])["path"]
     )
+
+
+def test_stations_a_frontier_and_a_joint_plan(capsys):
+    def printed(command, flags):
+        assert main([command, "collection:dolphins", "--json", *flags.split()]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    g = data["dolphins"]
+    best = kcsp.central_shortest_path(g, stations=["Zig", "Jet", "Grin"])
+    assert printed("solve", "--stations Zig Jet Grin") == best.to_dict()
+    frontier = [path.to_dict() for path in kcsp.sweep_length(g)]
+    assert printed("sweep", "--max-length all") == frontier
+    assert [x["hops"] for x in printed("sweep", "--max-length 1,2")] == [1, 2]
+    lines = printed("solve", "--lines 2 --joint --closed")
+    assert sum(line["centrality"] for line in lines) == 55

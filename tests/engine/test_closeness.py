@@ -3,19 +3,18 @@
 import numpy as np
 import pytest
 from cases import SEEDS, close, edge_map
-from graph_tool.topology import extract_largest_component, shortest_distance
 from oracle import Oracle
 from support import stop_at_check
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
-from kcsp_gt._core.graph_tool import build_graph
+from kcsp_gt._core.graph_tool import build_graph, topology
 
 closeness = kcsp.closeness_central_shortest_path
 
 
 def all_hops(g):
-    return shortest_distance(g).get_2d_array(range(g.num_vertices()))
+    return topology.shortest_distance(g).get_2d_array(range(g.num_vertices()))
 
 
 def expander(size, seed, directed=False):
@@ -80,6 +79,6 @@ def test_the_diametral_path_is_as_long_as_graph_tool_finds(directed):
         g = generators.barabasi_albert(600, 2, seed=seed)
         g.add_edge_list(np.random.default_rng(seed).integers(600, size=(300, 2)))
         g.set_directed(directed)
-        for graph in (g, extract_largest_component(g, prune=True)):
+        for graph in (g, topology.extract_largest_component(g, prune=True)):
             hops = all_hops(graph)
             assert kcsp.central_diametral_path(graph).hops == hops[hops < 600].max()

@@ -10,6 +10,7 @@ import pytest
 from cases import edge_map, graph_of, grid_edges, random_case
 from graph_tool import GraphView
 from oracle import Oracle
+from strategies import Watch, forced, with_stages
 
 import kcsp_gt as kcsp
 
@@ -88,7 +89,7 @@ def test_the_callers_graph_is_untouched():
 
 
 def test_paths_far_longer_than_the_undirected_diameter():
-    """They pass the horizon of the lanes, so their sources are screened alone."""
+    """They pass the horizon of the lanes, and the screen must still keep them."""
     edges = [
         *pairwise(range(1, 90)),
         *((v, 0) for v in range(1, 90)),
@@ -96,9 +97,12 @@ def test_paths_far_longer_than_the_undirected_diameter():
         (3, 91),
     ]
     g = graph_of(edges, directed=True)
-    oracle, result = Oracle(g), kcsp.central_shortest_path(g, 2)
+    horizons = []
+    watch = Watch(lambda search: horizons.append(search.layout.horizon))
+    result = forced(kcsp.central_shortest_path, with_stages(watch))(g, 2)
+    oracle = Oracle(g)
     assert (result.centrality, result.hops) == oracle.best(oracle.paths(), 2)
-    assert result.hops > 70
+    assert result.hops > horizons[0]
 
 
 def test_a_graph_too_long_for_32_bit_keys():

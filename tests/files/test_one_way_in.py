@@ -32,7 +32,7 @@ def saved(write, name):
 
 FORMS = {
     "frame": lambda frame: frame,
-    "nullable": lambda frame: frame.convert_dtypes(),
+    "nullable": np.errstate(invalid="ignore")(lambda frame: frame.convert_dtypes()),
     "arrow": pyarrow.Table.from_pandas,
     "stream": lambda frame: io.StringIO(frame.to_csv(index=False)),
     "csv": saved(lambda x, name: x.to_csv(name, index=False), "a.csv"),

@@ -331,3 +331,13 @@ def test_a_directed_path_has_arrows_and_dense_edges_fade():
     named = {vertex for vertex, _, _ in captions(scene, scene.points, 0.2, 0.1)}
     adds = {vertex: int(lines[1].split()[0]) for vertex, lines in scene.labels}
     assert set(sorted(adds, key=adds.get)[-2:]) <= named != set(adds)
+
+
+@pytest.mark.slow
+def test_a_notebook_shows_a_plot_once():
+    shown = in_notebook("""
+        import kcsp_gt as kcsp
+        results = kcsp.sweep_k(kcsp.generators.town(100), [1, 2], weights="length")
+        kcsp.plots.length_and_coverage({"town": results})
+    """)
+    assert sum("image/png" in output for output in shown) == 1

@@ -15,7 +15,9 @@ from kcsp_gt._core import jit
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 PROJECT = PYPROJECT["project"]
 EXTRAS = PROJECT["optional-dependencies"]
-RECIPE = yaml.safe_load((ROOT / "conda-recipe" / "recipe.yaml").read_text())
+_RECIPE = (ROOT / "conda-recipe" / "recipe.yaml").read_text()
+_OLDEST = yaml.safe_load(_RECIPE)["context"]["python_min"]
+RECIPE = yaml.safe_load(_RECIPE.replace("${{ python_min }}", _OLDEST))
 ENVIRONMENT = yaml.safe_load((ROOT / "environment.yml").read_text())
 PYTHON = f"python{PROJECT['requires-python']}"
 REQUIRED = {PYTHON, "graph-tool>=2.45,<3", *PROJECT["dependencies"]}
@@ -34,7 +36,11 @@ def test_there_is_one_version():
 def test_the_recipe_has_the_same_dependencies_and_command():
     needs = {kind: as_for_pip(specs) for kind, specs in RECIPE["requirements"].items()}
     assert needs["run"] == REQUIRED
-    assert needs["host"] == {PYTHON, "pip", *PYPROJECT["build-system"]["requires"]}
+    assert needs["host"] == {
+        f"python{_OLDEST}.*",
+        "pip",
+        *PYPROJECT["build-system"]["requires"],
+    }
     assert needs["run_constraints"] == {
         spec
         for name in EXTRAS.keys() - {"test", "dev", "docs"}

@@ -115,14 +115,21 @@ def read_until_closed(screen):
 @pytest.mark.slow
 def test_compile_reaches_every_kernel():
     done = run_python("""
-        import gc
+        import gc, pkgutil
+        from importlib import import_module
         from numba.core.dispatcher import Dispatcher
-        from kcsp_gt._cli.main import main
+        import kcsp_gt
+        from kcsp_gt._cli.compile import PARTS
 
-        assert main(["compile"]) == 0
+        for part in PARTS.values():
+            part()
+        for module in pkgutil.walk_packages(kcsp_gt.__path__, "kcsp_gt."):
+            if not module.name.endswith("__main__"):
+                import_module(module.name)
         for x in gc.get_objects():
             is_kernel = isinstance(x, Dispatcher) and x.stats.cache_path
-            if is_kernel and x.__module__.startswith("kcsp_gt") and not x.signatures:
-                print("missed", x.__name__)
+            if is_kernel and x.__module__.startswith("kcsp_gt"):
+                print("compiled" if x.signatures else "missed", x.__name__)
     """)
+    assert "compiled extend_with_dominance" in done.stdout
     assert "missed" not in done.stdout

@@ -166,6 +166,40 @@ def test_a_line_and_a_city_saved_by_0_3_0(capsys):
     assert keys_of(old) <= keys_of(json.loads(capsys.readouterr().out))
 
 
+def test_results_pickled_by_0_4_0():
+    result, top = (
+        pickle.loads((RELEASED / f"0.4.0-{name}.pickle").read_bytes())
+        for name in ("decay", "top")
+    )
+    assert len(result.decay) > 1 < len(top)
+    for old in (result, *top):
+        assert str(old.centrality) in json.dumps(old.to_dict())
+        assert [int(e.target()) for e in old.edges] == old.path[1:].tolist()
+        assert (
+            set(old.nearest.a[old.neighbourhood]) <= set(old.stations) == set(old.path)
+        )
+    kcsp.draw(result, output="decay.svg")
+    kcsp.draw(top, output="top.svg")
+
+
+def test_a_line_a_sweep_and_their_city_stored_by_0_4_0():
+    line, sweep = (
+        pickle.loads((RELEASED / f"0.4.0-{name}.pickle").read_bytes())
+        for name in ("line", "sweep")
+    )
+    assert f"serves {line.served:,} jobs" in str(line)
+    assert f"{sweep[0].served:,}" in str(sweep)
+    for output in "line.png", "line.html":
+        transit.draw(line, output)
+    transit.draw(sweep, "sweep.png")
+    old = json.loads((RELEASED / "0.4.0-plan.geojson").read_text())
+    assert keys_of(old) <= keys_of(line.__geo_interface__)
+    city = load_graph(str(RELEASED / "0.4.0-city.gt"))
+    options = {"walk": line.corridor.k, "demand": "jobs"}
+    rows = transit.compare(city, line, RELEASED / "0.4.0-plan.geojson", **options)
+    assert [row["served"] for row in rows] == [line.served] * 2
+
+
 def test_new_pickles_name_public_classes_and_plain_graphs():
     classes = set()
 

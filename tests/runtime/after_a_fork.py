@@ -64,6 +64,7 @@ def calls():
         plots.map_panel: [sweep, None, "a.png"],
         plots.pruning_times: [{"a": [(1, 1)]}, "a.png"],
         transit.compare: [city, lines],
+        transit.coverage: [city, "feed.zip"],
         transit.draw: [lines, "a.png"],
         transit.load_city: ["street.osm", "people.csv"],
         transit.plan: [city],

@@ -46,9 +46,8 @@ def within_a_walk(city, stop, walk):
         v for v, p in enumerate(points) if abs(p[1] - degrees(x, street)[1]) < 1e-5
     ]
     for v in on_street:
-        along = (points[v, 0] - degrees(0, street)[0]) / (
-            degrees(1, street)[0] - degrees(0, street)[0]
-        )
+        longitudes = [degrees(end, street)[0] for end in (0, 1200)]
+        along = np.interp(points[v, 0], longitudes, [0, 1200])
         if west - 1 < along < west + 201:
             left = walk - (abs(y - street) + abs(along - x)) / SCALE
             found |= walking_distance(city, [v], left)

@@ -75,10 +75,11 @@ def near(city, nodes):
 )
 def test_routes_are_scored_in_both_directions(city, save):
     both, loop = near(city, EAST) & near(city, WEST), near(city, LOOP)
-    people = [city.vp.population.a[list(found)].sum() for found in (both, loop)]
+    one = near(city, [19, 21])
+    people = [city.vp.population.a[list(found)].sum() for found in (both, loop, one)]
     assert min(people) > 0
     scores = transit.score_routes(city, save(), walk=250)
-    assert scores == {"both": people[0], "loop": people[1], "one": 0, "idle": 0}
+    assert scores == {"both": people[0], "loop": people[1], "one": people[2], "idle": 0}
 
 
 def test_existing_service_is_taken_out_of_the_demand(city):
@@ -89,7 +90,7 @@ def test_existing_service_is_taken_out_of_the_demand(city):
     out, back = (walking_distance(city, trip.stops, 250) for trip in line.trips)
     assert line.added == city.vp.population.a[list(out & back - taken)].sum()
     assert 0 < line.added < line.served
-    transit.write_gtfs(transit.plan(city, walk=5000), "all.zip")
+    transit.write_gtfs(transit.plan(city, walk=5000), "all.zip", timezone="Etc/UTC")
     assert transit.plan(city, walk=5000, existing="all.zip") == []
 
 

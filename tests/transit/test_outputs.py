@@ -56,7 +56,7 @@ def test_geojson(city, lines):
 
 
 def test_a_feed_scores_what_was_planned(city, lines):
-    transit.write_gtfs(lines, "lines.zip")
+    transit.write_gtfs(lines, "lines.zip", timezone="Etc/UTC")
     scores = transit.score_routes(city, "lines.zip", walk=150)
     assert scores == {"1": lines[0].served, "2": lines[1].served}
 
@@ -67,7 +67,7 @@ def test_a_gtfs_library_reads_the_feed(lines):
     import gtfs_kit
 
     timetable = {"headway": 30, "speed": 15, "timezone": "Europe/Paris"}
-    transit.write_gtfs(lines, "lines.zip", **timetable)
+    transit.write_gtfs(lines, "lines.zip", timezone="Etc/UTC", **timetable)
     feed = gtfs_kit.read_feed("lines.zip", dist_units="m")
     trips = feed.compute_trip_stats(compute_dist_from_shapes=True)
     assert len(feed.get_trips("20260105")) == len(trips) == 2 * 2 * 19 * 2

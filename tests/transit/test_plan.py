@@ -209,6 +209,7 @@ def test_porto_alegre():
         pytest.param("porto/porto_portugal.osm.pbf", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*nodes of its streets")
 def test_cities_with_turn_restrictions(name):
     city = transit.load_city(data(f"cities/{name}"))
     for line in transit.plan(city, 2, max_length=12_000):

@@ -93,7 +93,8 @@ def test_long_streets_are_cut_and_keep_their_shape_and_name():
     nodes = {-1: (0, 0), -2: (250, 0), -3: (250, 300), -4: (0, 300), 9: (0, 900)}
     ring = (-1, -2, -3, -4, -1), MAIN | {"name": "Ring"}
     clipped = (-4, 77, 9), MAIN  # the file lacks node 77
-    city = transit.load_city(write_osm(nodes, [ring, clipped]))
+    with pytest.warns(UserWarning, match="lacks 1 of the 6 nodes|no people"):
+        city = transit.load_city(write_osm(nodes, [ring, clipped]))
     assert set(city.ep.name) == {"Ring"}
     assert city.ep.length.a.sum() == pytest.approx(2 * 1100, rel=1e-3)
     assert city.ep.length.a.max() <= 100

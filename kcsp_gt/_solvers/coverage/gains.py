@@ -70,7 +70,7 @@ def bound_by_length(route: Adjacency, gains: Gains, longest: float) -> int:
     gain, length = np.zeros(len(gains.first)), np.full(len(gains.first), FAR)
     np.maximum.at(gain, route.head, gains.arc.astype(float))
     np.minimum.at(length, route.head, with_lengths(route).length)
-    order = np.argsort(length / np.maximum(gain, 1) + FAR * (gain == 0))
+    order = np.argsort(length / np.maximum(gain, 1) + np.where(gain == 0, FAR, 0))
     with np.errstate(over="ignore"):
         fitting = np.searchsorted(length[order].cumsum(), longest * (1 + 1e-6), "right")
     most = gain[order[: fitting + 1]].sum() * (1 + 1e-9)  # more, to allow for rounding

@@ -78,7 +78,7 @@ def _find_dag(
     for v in range(len(traversal.distance)):
         # The search enters a vertex only from below this distance.
         allowed = ellipse.length_limit - spent - ellipse.to_target[v]
-        traversal.distance[v] = allowed + 0.5 * (ellipse.graph.tolerance == 0)
+        traversal.distance[v] = allowed if ellipse.graph.tolerance else allowed + 0.5
         layers.distance[v] = np.inf
     traversal.order[0] = root
     reached = traversal.order[: traverse(ellipse.graph, traversal, signed(1), np.inf)]

@@ -9,7 +9,7 @@ can add no more than that, plus whatever of the live set it has not covered itse
 import numpy as np
 
 from ..._core.arrays import Adjacency, Objective, Task, may_end
-from ..._core.balls import worth, worth_beyond
+from ..._core.balls import worth_beyond
 from ..._core.intrinsics import is_raised
 from ..._core.jit import helper, kernel, signed
 from .batch import Outcome, SourceBatch
@@ -21,6 +21,7 @@ from .frames import (
     step_back,
     step_onto,
     take_arc,
+    uncovered_live,
 )
 from .layers import Layers, lay_out
 from .podium import admit, score_to_beat
@@ -52,14 +53,12 @@ def _recall(
 
     Returns that entry, or -1, and the bound that it gives.
     """
-    index, live_sets = work.newest[v], work.live_sets
+    index = work.newest[v]
     while index >= 0 and tries > 0:
         entry = work.cache[index]
-        ahead, i = entry.ahead, entry.start
-        while ahead <= enough and i < entry.end:
-            word = live_sets.word[i]
-            ahead += worth(objective, word, live_sets.bits[i] & ~work.covered[word])
-            i += 1
+        ahead = entry.ahead + uncovered_live(
+            objective, work, entry, enough - entry.ahead
+        )
         if ahead <= enough:
             return index, ahead
         index, tries = entry.older, tries - 1

@@ -2,8 +2,17 @@
 
 import numpy as np
 
-from ..._core.arrays import NO_SCORE, Adjacency, Balls, Task, arcs, entries, span
-from ..._core.balls import remove_ball
+from ..._core.arrays import (
+    NO_SCORE,
+    Adjacency,
+    Balls,
+    Objective,
+    Task,
+    arcs,
+    entries,
+    span,
+)
+from ..._core.balls import remove_ball, worth
 from ..._core.jit import helper
 from .layers import Layers, in_dag
 from .workspace import NO_ENTRY, UNVISITED, Words, Workspace
@@ -135,3 +144,19 @@ def take_arc(graph: Adjacency, frame: np.record) -> int:
         return -1
     frame.next_arc += 1
     return frame.next_arc - 1
+
+
+@helper
+def uncovered_live(
+    objective: Objective, work: Workspace, entry: np.record, enough: int
+) -> int:
+    """Add up what the path has yet to cover of an entry's live set, if at most enough.
+
+    Once the sum is more than enough, the rest is left out.
+    """
+    extra, i = 0, entry.start
+    while extra <= enough and i < entry.end:
+        word = work.live_sets.word[i]
+        extra += worth(objective, word, work.live_sets.bits[i] & ~work.covered[word])
+        i += 1
+    return extra

@@ -43,7 +43,7 @@ def admit(podium: Podium, score: int, path: Array) -> bool:
     """Put a path in its place, in lieu of the last if need be; False if out of room."""
     places, place = podium.places, min(podium.taken[0], podium.wanted - 1)
     if place == len(places) or len(path) > podium.paths.shape[1]:
-        podium.lacks[0] = place * (place == len(places))
+        podium.lacks[0] = place if place == len(places) else 0
         podium.lacks[1] = len(path)
         return False
     row = places[place].row if place < podium.taken[0] else place

@@ -84,7 +84,7 @@ def find_distances(scratch: Scratch, sources: Array, max_length: float) -> None:
         layers.distance[:] = np.inf
         layers.distance[near] = found[near]
         nearest_first = near[np.argsort(found[near])].astype(np.uint32)
-        order_by_length(scratch.route, layers, source, nearest_first)
+        order_by_length(scratch.route, layers, int(source), nearest_first)
 
 
 def extend(

@@ -16,7 +16,9 @@ _FRAME = record_type(
         ("vertex", np.int64),
         ("score", np.int64),  # of the path up to here
         ("ceiling", np.int64),  # a bound on the continuations dealt with so far
-        ("excess", np.int64),  # for the map: by how much they may beat a later vertex
+        # For through_centrality: the most by which one of those continuations may
+        # score above the record of a vertex on it.
+        ("excess", np.int64),
         ("favourite", np.int64),  # the arc with the best bound, which goes first
         ("next_arc", np.int64),
         ("undo_from", np.int64),  # where its entries begin in Workspace.undo
@@ -28,7 +30,9 @@ _ENTRY = record_type(
     [
         ("older", np.int64),  # the previous entry at the same vertex
         ("ahead", np.int64),  # the most that a continuation could add
-        ("spare", np.int64),  # for the map: the same, less the best of a vertex on it
+        # For through_centrality: the most by which what a continuation adds may exceed
+        # the record of a vertex on it.
+        ("spare", np.int64),
         ("start", np.int64),  # its live set is Workspace.live_sets[start:end]
         ("end", np.int64),
     ]

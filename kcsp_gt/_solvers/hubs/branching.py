@@ -74,7 +74,7 @@ class AnchorJob(NamedTuple):
     stop: Array
     path: Array  # int64 scratch
     podium: Podium  # receives the best paths
-    records: Array  # for the map, which keeps no path: as in SearchState; else empty
+    records: Array  # as in SearchState; empty unless it is for through_centrality
 
 
 def new_branches(estimates: int, words: int, room: int) -> Branches:
@@ -157,7 +157,7 @@ def _any_unchosen(dag: AnchorDag, links: tuple[int, int]) -> int:
 
 
 @subroutine
-def _neediest(
+def _most_above_record(
     dag: AnchorDag, links: tuple[int, int], records: Array, anchor: int, unchosen: bool
 ) -> int:
     """Return the node whose bound most exceeds its record, if any does, or NO_NODE."""
@@ -271,7 +271,7 @@ def search_through(
 
     Returns whether the DAG, the stack and the podium had room, and the work done.
     """
-    route, is_map = task.sides[ON].graph, len(job.records) > 0
+    route, raises_records = task.sides[ON].graph, len(job.records) > 0
     size = len(route.start) - 1
     search_work = _SEARCH_WORK * (len(route.head) if route.weighted else size)
     work = (2 - task.symmetric) * max(len(route.head), search_work)
@@ -289,9 +289,11 @@ def search_through(
         centres, scores = branches.tips[0], branches.scores[top]
         branch.end = shrink(task, dag, links, is_folded, centres, tips, scores, best)
         links, covered = (branch.start, branch.end), branches.covered[top]
-        # Pruned, for the map: no path of the branch can raise a record.
+        # Pruned, for through_centrality: no path of the branch can raise a record.
         if branch.end < 0 or (
-            is_map and _neediest(dag, links, job.records, job.anchor, False) == NO_NODE
+            raises_records
+            and _most_above_record(dag, links, job.records, job.anchor, False)
+            == NO_NODE
         ):
             dag.chosen[branch.pick] = False
             top -= 1
@@ -304,16 +306,16 @@ def search_through(
             branch.step = _SPLIT
         else:
             pick = _heaviest_unchosen(task, dag, branches, top)
-            if pick == NO_NODE and is_map:
+            if pick == NO_NODE and raises_records:
                 _raise_records(task, dag, branches, top, job.records)
-                pick = _neediest(dag, links, job.records, job.anchor, True)
+                pick = _most_above_record(dag, links, job.records, job.anchor, True)
             elif pick == NO_NODE and job.podium.wanted > 1:  # lighter paths count too
                 pick = _any_unchosen(dag, links)
             needed = branch.end + (1 + is_folded) * (branch.end - branch.start)
             if pick == NO_NODE:
                 # The heaviest path is all chosen, so its bound is its score. It is a
                 # shortest path, because its two tips were checked against each other.
-                if not is_map:
+                if not raises_records:
                     path = job.path[: _write_path(dag, branches, top, job.path)]
                     had_room = admit(job.podium, branches.scores[top, 0], path)
                     best = score_to_beat(job.podium, job.floor)

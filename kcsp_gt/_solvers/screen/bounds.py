@@ -102,5 +102,6 @@ def _screen_in_lanes(
 def _screen_singly(scratch: Scratch, task: Task, sources: Array) -> Array:
     bounds = np.full(len(sources), task.objective.total)
     traversal, layers = scratch.arrays(new_traced_layers)
+    sources = sources.astype(np.int64)
     bound_each(scratch.route, task, traversal, layers, sources, bounds, scratch.stop)
     return bounds

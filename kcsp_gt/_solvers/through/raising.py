@@ -19,7 +19,7 @@ from ..._core.arrays import (
     arcs,
     may_end,
 )
-from ..._core.balls import worth, worth_beyond
+from ..._core.balls import worth_beyond
 from ..._core.intrinsics import is_raised
 from ..._core.jit import helper, kernel, signed
 from ..._core.traversal import Traversal
@@ -30,6 +30,7 @@ from ..exact.frames import (
     step_back,
     step_onto,
     take_arc,
+    uncovered_live,
 )
 from ..exact.layers import Layers, bound_ahead, forget_layers, in_dag, trace_layers
 from ..exact.workspace import Workspace, forget_entries
@@ -65,15 +66,11 @@ def _recall(
 
     Returns that entry, or -1, and what the path has yet to cover of its live set.
     """
-    index, live_sets = work.newest[v], work.live_sets
+    index = work.newest[v]
     while index >= 0 and tries > 0:
         entry = work.cache[index]
         slack = min(lowest - entry.ahead, -entry.spare) - score
-        extra, i = 0, entry.start
-        while extra <= slack and i < entry.end:
-            word = live_sets.word[i]
-            extra += worth(objective, word, live_sets.bits[i] & ~work.covered[word])
-            i += 1
+        extra = uncovered_live(objective, work, entry, slack)
         if extra <= slack:
             return index, extra
         index, tries = entry.older, tries - 1

@@ -1,4 +1,4 @@
-"""The last stage for the map: it searches the survivors for every vertex's sake."""
+"""The last stage of through_centrality, which searches for every vertex's sake."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _JOB_VERTICES = 2**17
 class ThroughSearch:
     """Leaves no survivor, and every record at its highest."""
 
-    name = "the map"
+    name = "through each vertex"
 
     def narrow(self, search: Search) -> Search:
         state, workers, progress = search.state, search.workers, search.run.progress

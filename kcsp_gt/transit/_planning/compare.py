@@ -19,7 +19,7 @@ from ..._core.extras import need
 from ..._core.graph_tool import Graph, PropertyMap
 from ..._toolkit import suggests_options
 from .._geography import WGS84, to_degrees, transform
-from .._joining import Streets, walkable_streets
+from .._joining import StreetIndex, walkable_streets
 from .._line import Line
 from .._network import Network
 from .._reading.clocks import are_within
@@ -87,7 +87,7 @@ def compare(
     spacing = max(check_number(stop_spacing, "stop_spacing"), 1)
     if not routes:
         raise ValueError("give at least one line, feed or drawn line to compare")
-    scorer, reaches = _Scorer(network, standard, spacing), list[Reach]()
+    scorer, reaches = _RouteScorer(network, standard, spacing), list[Reach]()
     for route in routes:
         for one in route if isinstance(route, list) else [route]:
             reaches += scorer.reaches(one)
@@ -116,7 +116,7 @@ def compare(
     return rows
 
 
-class _Scorer:
+class _RouteScorer:
     """Finds whom a route serves, in whichever form it is given."""
 
     def __init__(self, network: Network, standard: Standard, spacing: float) -> None:
@@ -158,7 +158,7 @@ class _Scorer:
         raise ValueError(f"{feed}: no route{which} runs")
 
     @cached_property
-    def _streets(self) -> Streets:
+    def _streets(self) -> StreetIndex:
         return walkable_streets(self._network)
 
     def _on_plane(self, shapes: Any) -> Any:
@@ -219,14 +219,14 @@ class _Scorer:
         return Reach(name or "drawn line", shape.length, None, served)
 
     @cached_property
-    def _express(self) -> Streets:
+    def _express(self) -> StreetIndex:
         """The streets along which no bus stops."""
         network = self._network
         is_aloft = (
             network.is_off_ground[network.tail] & network.is_off_ground[network.head]
         )
         is_motorway = np.isin(network.highway, list(MOTORWAYS))
-        return Streets(network, is_motorway | (network.bus & is_aloft))
+        return StreetIndex(network, is_motorway | (network.bus & is_aloft))
 
 
 def _is_feed(given: Any) -> bool:

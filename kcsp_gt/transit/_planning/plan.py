@@ -13,6 +13,7 @@ from ..._core.checks import check_count, check_number
 from ..._core.errors import warn
 from ..._core.graph_tool import Graph, PropertyMap
 from ..._core.numba_insides import clock
+from ..._core.text import counted
 from ..._toolkit import Limits, suggests_options
 from .._line import Line
 from .._network import Network
@@ -187,7 +188,7 @@ def plan(
         unserved[line._catchment] = 0
     if cut_short:
         warn(
-            f"time_limit cut the plan short, with {len(lines)} of {count} "
-            f"line{'s' * (count != 1)}; more time may give better or further lines"
+            f"time_limit cut the plan short, with {len(lines)} of "
+            f"{counted(count, 'line')}; more time may give better or further lines"
         )
     return lines

@@ -101,8 +101,9 @@ def name_stops(g: Graph, trip: Trip, way: int, taken: set[str]) -> tuple[str, ..
         streets = (g.ep["name"][edge] for edge in edges)
         across = next((name for name in streets if name not in ("", street)), "")
         plain = " / ".join(filter(None, [street, across])) or f"Stop {number}"
-        back = "return, " * way
-        choices = plain, plain + " (return)" * way, f"{plain} ({back}stop {number})"
+        choices = [plain, f"{plain} (stop {number})"]
+        if way:
+            choices[1:] = f"{plain} (return)", f"{plain} (return, stop {number})"
         names.append(next((x for x in choices if x not in taken), choices[-1]))
         taken.add(names[-1])
     return tuple(names)

@@ -61,11 +61,11 @@ class Waypoints(NamedTuple):
                 f"max_length is {max_length:g} m, but the shortest way {where} is "
                 f"{metres:.0f} m; raise max_length"
             )
-        names = [
-            *["source"] * (self.source is not None),
-            *(f"via point {i + 1}" for i in range(len(self.via))),
-            *["target"] * (self.target is not None),
-        ]
+        names = [f"via point {i + 1}" for i in range(len(self.via))]
+        if self.source is not None:
+            names.insert(0, "source")
+        if self.target is not None:
+            names.append("target")
         return line_through(roads, stops, names, roads.length)
 
 

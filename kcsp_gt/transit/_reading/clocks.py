@@ -37,7 +37,7 @@ def departures(tables: Tables) -> dict[str, list[int]]:
         if gap is None or math.isnan(start + end):
             tables.skip("its times or its headway_secs cannot be read")
         else:  # a spreadsheet may have turned 25:00 into 01:00
-            end += _DAY * (end < start)
+            end = end + _DAY if end < start else end
             found[trip] += range(int(start), int(end), int(gap[1]))
     return found
 

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from ..._core.arrays import Array
 from .._geography import WGS84, transform
-from .._joining import Streets
+from .._joining import StreetIndex
 from .._network import Network
 from .._tags import LIVED_ON
 from .layers import shapely
@@ -85,7 +85,7 @@ class Homes:
         """Put each count on its nearest street, at the nearer end of that piece."""
         network, habitable = self.network, self.network.is_habitable
         arcs = network.walk & habitable[network.tail] & habitable[network.head]
-        joins = Streets(network, arcs).join(points, FARTHEST)
+        joins = StreetIndex(network, arcs).join(points, FARTHEST)
         cell = np.flatnonzero(joins.gap < np.inf)
         vertex = joins.ends[cell, joins.metres[cell].argmin(axis=1)]
         home = self.vertices.searchsorted(vertex)

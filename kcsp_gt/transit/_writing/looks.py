@@ -56,7 +56,7 @@ def density_of(line: Subject, network: Network, frame: Array) -> tuple[Array, fl
 
 def shading_label(line: Subject) -> str:
     """Say what density_of shows."""
-    unserved = "unserved " * (line._served_today is not None)
+    unserved = "" if line._served_today is None else "unserved "
     return f"{unserved}{printable(line._counts)} per hectare"
 
 
@@ -71,7 +71,7 @@ def arrows_along(shape: Array) -> Iterator[tuple[Array, float]]:
 
 def headline(line: Line, number: int) -> str:
     """Say whom a line serves."""
-    newly = f", {line.added:,.0f} newly" * (line.added != line.served)
+    newly = "" if line.added == line.served else f", {line.added:,.0f} newly"
     return f"Line {number}: {line.served:,.0f} {printable(line._counts)}{newly}"
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..._core.arrays import Array
 from ..._core.extras import need
 from ..._core.text import printable, shortened
-from ..._toolkit import families_for
+from ..._toolkit import add_key, families_for
 from .._geography import WGS84, area_around, transform
 from .._line import Line, termini_of, trip_label
 from .._network import Network
@@ -57,7 +57,17 @@ def picture(
         for marker, face, label in ("o", "white", "stop"), ("s", "black", "terminus"):
             axes.plot([], [], marker, color="black", markerfacecolor=face, label=label)
     left = (width + 0.2) / total
-    _draw_key(figure, title, left)
+    add_key(
+        figure,
+        *axes.get_legend_handles_labels(),
+        title=textwrap.fill(title, 28),
+        title_fontproperties={"weight": "bold", "size": 11},
+        alignment="left",
+        loc="upper left",
+        bbox_to_anchor=(left - 0.012, 0.99),
+        fontsize=9,
+        labelspacing=0.7,
+    )
     _draw_notes(figure, shading, subject, lines, left)
 
     content = io.BytesIO()
@@ -169,25 +179,6 @@ def _draw_scale(axes: Any, frame: Array) -> None:
     axes.add_artist(bar).set_zorder(8)
 
 
-def _draw_key(figure: Any, title: str, left: float) -> None:
-    key = figure.legend(
-        title=textwrap.fill(title, 28),
-        title_fontproperties={
-            "weight": "bold",
-            "size": 11,
-            "family": families_for(title),
-        },
-        alignment="left",
-        loc="upper left",
-        bbox_to_anchor=(left - 0.012, 0.99),
-        frameon=False,
-        fontsize=9,
-        labelspacing=0.7,
-    )
-    for label in (*key.texts, key.get_title()):
-        label.set_parse_math(False)
-
-
 def _draw_notes(
     figure: Any, shading: Any, subject: looks.Subject, lines: list[Line], left: float
 ) -> None:
@@ -216,7 +207,7 @@ def chart(sweep: Sweep, title: str, file_format: str) -> bytes:
         for point in points:
             place = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
             axes.annotate(f"{point[1]:,.0f}", point, color=colour, fontsize=8, **place)
-    newly = " newly" * (line._served_today is not None)
+    newly = "" if line._served_today is None else " newly"
     axes.set_ylabel(f"{printable(line._counts)}{newly} served", parse_math=False)
     axes.set_title(title, family=families_for(title), parse_math=False)
     axes.set_xlabel("longest trip allowed, km")
