@@ -148,6 +148,8 @@ class Scorer:
         if name == "_shares":
             return shares[is_off]
         if name == "_nearest":
+            if problem.is_station is None and not problem.metric:
+                return None  # few callers want it, and nearest_of can work it out
             return self._nearest(path, k, near[is_off])
         if name == "in_neighbourhood":
             return self._map("v", "bool", True, near[is_off])

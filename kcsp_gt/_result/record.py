@@ -87,7 +87,8 @@ class PathRecord:
     _size: int = 0  # the graph's range of vertex indices, at the time
     _demand: NDArray[Any] | None = None
     _closed: bool = False
-    #: The station nearest to each of neighbourhood; up to 0.4.0, not for reach in hops.
+    #: The station nearest to each of neighbourhood, if reach is a radius or there are
+    #: stations.
     _nearest: NDArray[np.int64] | None = field(default_factory=_not_made)
     decay: tuple[float, ...] | None = None
     #: With decay: the share of each of neighbourhood.
@@ -241,7 +242,7 @@ def shares_of(result: PathRecord) -> NDArray[np.float64]:
 def nearest_of(result: PathRecord) -> NDArray[np.int64]:
     """Return, by index, the station that is nearest to each covered vertex, or -1."""
     size, found = len(result.on_path.a), result._nearest
-    if found is None:  # an older pickle's, which is worked out as its release did
+    if found is None:
         found = _nearest_in_hops(result, size)[result.neighbourhood]
     nearest = np.full(size, -1)
     nearest[result.path] = (result._path_cover or [result.path])[0]
