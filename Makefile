@@ -9,12 +9,12 @@ demo:
 test:
 	@EXTRAS=test scripts/python -m pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow" $(ARGS)
 
-# With the JIT off, the kernels' lines count too. Tests of large graphs are left out.
+# With the JIT off, the kernels' lines count too. conftest.py skips the large searches.
 coverage: export EXTRAS=test,dev
 coverage:
 	@scripts/python -m coverage erase
-	NUMBA_DISABLE_JIT=1 KCSP_SEEDS=20 scripts/python -m coverage run -m pytest -q -n auto \
-		--dist worksteal -m "not slow and not large" $(ARGS)
+	NUMBA_DISABLE_JIT=1 KCSP_SEEDS=20 scripts/python -m coverage run -m pytest -q -rfE -n auto \
+		--dist worksteal -m "not slow" $(ARGS)
 	@scripts/python -m coverage combine -q
 	@scripts/python -m coverage report
 

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import pkgutil
 
 import pytest
 
@@ -19,6 +20,29 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def _scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _only_small_searches_without_the_jit(monkeypatch):
+    """Skip a test at its first large search, which plain Python would never finish."""
+    if os.environ.get("NUMBA_DISABLE_JIT") != "1":
+        return
+    monkeypatch.delenv("NUMBA_DISABLE_JIT")  # for child processes
+
+    def limit(target, most, graph_of):
+        function = pkgutil.resolve_name(target)
+
+        def checked(*arguments, **options):
+            g = graph_of(*arguments)
+            if hasattr(g, "num_vertices") and g.num_vertices() > most:
+                pytest.skip("the graph is too large for a run without the JIT")
+            return function(*arguments, **options)
+
+        monkeypatch.setattr(target, checked)
+
+    limit("kcsp_gt._problem.problem.Problem.read", 130, lambda g, _: g)
+    planner = "kcsp_gt.transit._planning.planner.Planner.__init__"
+    limit(planner, 60, lambda _, roads, *__: roads.network.g)
 
 
 @pytest.fixture

@@ -61,7 +61,7 @@ def edge_table(g: Graph) -> NDArray[np.int64]:
 
 def edge_texts(g: Graph, prop: PropertyMap) -> NDArray[Any]:
     """Return a map of text as an array, in the order of edge_table's rows."""
-    return np.array([row[2] for row in g.iter_edges([prop])], str)
+    return np.array([row[2] for row in g.iter_edges([prop])], object)
 
 
 @on_one_thread()

@@ -80,7 +80,7 @@ class Network:
     @cached_property
     def highway(self) -> Array:
         """The class of each arc's street."""
-        return edge_texts(self.g, self.g.ep["highway"])
+        return edge_texts(self.g, self.g.ep["highway"]).astype(str)
 
     @cached_property
     def heading(self) -> Array:
@@ -123,7 +123,7 @@ class Network:
     @cached_property
     def is_public(self) -> Array:
         """Whether anyone may walk each arc, and not only those who live there."""
-        return self.walk & ~self._flags("e", "private")
+        return self.walk & (self.bus | ~self._flags("e", "private"))
 
     @cached_property
     def is_off_ground(self) -> Array:

@@ -37,7 +37,8 @@ def test_stations_a_frontier_and_a_joint_plan(capsys):
         assert main([command, "collection:dolphins", "--json", *flags.split()]) == 0
         return json.loads(capsys.readouterr().out)
 
-    g = data["dolphins"]
+    g = data["dolphins"].copy()
+    g.vp.id = g.vp.label  # as the command names them
     best = kcsp.central_shortest_path(g, stations=["Zig", "Jet", "Grin"])
     assert printed("solve", "--stations Zig Jet Grin") == best.to_dict()
     frontier = [path.to_dict() for path in kcsp.sweep_length(g)]

@@ -57,6 +57,7 @@ def test_branching_alone_finds_the_optimum(kinds):
         if "weights" in options and not options["weights"].a.all():
             survivors.pop()  # lengths of zero are left to the screen
     assert len(survivors) > len(SEEDS) / 4
+    assert survivors
     assert not any(survivors)
 
 
