@@ -1,6 +1,5 @@
 """Compiling every kernel ahead of time, by asking one question of each kind."""
 
-import math
 import multiprocessing
 import tempfile
 import time
@@ -68,7 +67,9 @@ def _hubs() -> None:
 
 def _betweenness(loops: int) -> None:
     g = generators.loop_chain(loops)
-    for weights in None, np.full(g.num_edges(), math.pi):
+    lengths = np.ones(g.num_edges())
+    lengths[0] = 2  # equal lengths would be searched as hops
+    for weights in None, lengths:
         betweenness_central_shortest_path(g, weights=weights, max_length=4)
 
 
