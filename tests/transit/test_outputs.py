@@ -67,7 +67,7 @@ def test_a_gtfs_library_reads_the_feed(lines):
     import gtfs_kit
 
     timetable = {"headway": 30, "speed": 15, "timezone": "Europe/Paris"}
-    transit.write_gtfs(lines, "lines.zip", timezone="Etc/UTC", **timetable)
+    transit.write_gtfs(lines, "lines.zip", **timetable)
     feed = gtfs_kit.read_feed("lines.zip", dist_units="m")
     trips = feed.compute_trip_stats(compute_dist_from_shapes=True)
     assert len(feed.get_trips("20260105")) == len(trips) == 2 * 2 * 19 * 2
@@ -101,10 +101,10 @@ def test_the_web_map_in_a_browser(lines):
     from playwright.sync_api import sync_playwright
 
     def serve(route):
-        name = route.request.url.rpartition("/")[2]
+        name = route.request.url.rpartition("/dist/")[2]
         if route.request.url == "http://localhost/map.html":
             route.fulfill(path="map.html")
-        elif name in ("leaflet.js", "leaflet.css"):
+        elif name in ("leaflet.js", "leaflet.css", "images/layers.png"):
             route.fulfill(path=LEAFLET / name)
         else:
             blocked.append(route.request.url)
