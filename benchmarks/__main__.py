@@ -24,6 +24,7 @@ from . import (
     reading,
     response,
     speed,
+    threads,
 )
 from .graphs import DATA
 
@@ -41,6 +42,7 @@ PARTS = {
     "frontiers": frontiers,
     "speed": speed,
     "paper": paper,
+    "threads": threads,
     "growth": growth,
     "response": response,
     "matrix": matrix,

@@ -1,4 +1,4 @@
-"""How time changes with the size of the graph, and with a second thread."""
+"""How time changes with the size of the graph."""
 
 from argparse import Namespace
 from functools import partial
@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 
 import kcsp_gt as kcsp
 
-from . import graphs
 from .matrix import FAMILIES
-from .measure import medians, print_header, print_row, seconds, verdict
+from .measure import medians, print_header, print_row, seconds
 
 _SIZES = (1000, 3000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
 #: A family stops growing once it takes so many seconds.
@@ -20,27 +19,12 @@ _LONG_ENOUGH = 3
 
 
 def _time(g: Graph, **options: Any) -> float:
-    return seconds(lambda: kcsp.central_shortest_path(g, **{"k": 3} | options))
+    return seconds(lambda: kcsp.central_shortest_path(g, **options))
 
 
 def report(flags: Namespace) -> None:
-    """Print the tables."""
-    _time(kcsp.generators.town(20_000))
-    print_header("graph, k=3", "one thread, seconds", "two threads", "speed-up", "goal")
-    for name in ("Chicago", "Berlin", "Sydney"):
-        (g,) = graphs.load(name)
-        one, two = medians(
-            [partial(_time, g, threads=n) for n in (1, 2)], flags.repeats
-        )
-        print_row(
-            graphs.label(name), one, two, one / two, verdict(1.7, one >= 1.7 * two)
-        )
-
-    _chart_sizes(flags.repeats)
-
-
-def _chart_sizes(repeats: int) -> None:
     """Time each family at growing sizes, and draw that in output/sizes.png."""
+    _time(kcsp.generators.town(20_000))  # to load the kernels
     print_header("seconds at k=1", *(f"{size:,}" for size in _SIZES))
     axes = Figure((7, 4.2), layout="constrained").subplots()
     families = FAMILIES | {"streets in metres": FAMILIES["streets"]}
@@ -49,7 +33,7 @@ def _chart_sizes(repeats: int) -> None:
         while len(times) < len(_SIZES) and max(times, default=0) < _LONG_ENOUGH:
             g = make(_SIZES[len(times)])
             weights = "length" if "metres" in name else None
-            times += medians([partial(_time, g, k=1, weights=weights)], repeats)
+            times += medians([partial(_time, g, weights=weights)], flags.repeats)
         print_row(name, *times)
         axes.loglog(_SIZES[: len(times)], times, "o-", markersize=4, label=name)
     axes.set(xlabel="vertices", ylabel="seconds to a proven optimum, k=1")

@@ -148,6 +148,20 @@ def test_the_engines_own_choice_against_enumeration(make, options, rule, stage):
     assert (found.centrality, found.hops) == (listed.centrality, listed.hops)
 
 
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("seed", SEEDS[:12])
+def test_the_best_few_on_a_grid_against_the_oracle(strategy, seed):
+    rng = random.Random(seed)
+    g = city(seed, 7, rng.randint(3, 5), directed=rng.random() < 0.3)
+    options = {"demand": g.vp.people, "max_length": rng.choice([None, None, 5])}
+    k, count = rng.randint(1, 3), rng.choice([2, 5, 40])
+    oracle = Oracle(g, **options)
+    routes = {min(tuple(path), tuple(path[::-1])): path for path in oracle.paths()}
+    scores = sorted((-oracle.centrality(x, k), len(x) - 1) for x in routes.values())
+    found = forced(kcsp.top_central_paths, STRATEGIES[strategy])(g, k, count, **options)
+    assert [(-x.centrality, x.hops) for x in found] == scores[:count]
+
+
 def test_the_engines_own_choice_against_the_oracle():
     g = city(7, 14, 14)
     options = {"demand": g.vp.people, "max_length": 5}

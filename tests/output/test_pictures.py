@@ -334,10 +334,12 @@ def test_a_directed_path_has_arrows_and_dense_edges_fade():
 
 
 @pytest.mark.slow
-def test_a_notebook_shows_a_plot_once():
+def test_a_notebook_shows_each_plot_once():
     shown = in_notebook("""
+        %matplotlib inline
         import kcsp_gt as kcsp
         results = kcsp.sweep_k(kcsp.generators.town(100), [1, 2], weights="length")
+        kept = kcsp.plots.length_and_coverage({"town": results})
         kcsp.plots.length_and_coverage({"town": results})
     """)
-    assert sum("image/png" in output for output in shown) == 1
+    assert sum("image/png" in output for output in shown) == 2

@@ -49,26 +49,67 @@ class Passes(NamedTuple):
         """
         best, (steps, others) = Incumbent(ask.floor), self
         while ask.window <= widest:
-            before = layers.ahead.copy()
-            remedy = "use a smaller k"
-            for kept in scratch.workspaces(new_partials, task.objective.words, remedy):
-                kept = kept._replace(paths=kept.paths[:most_paths])
-                last = extend_in_windows(steps, task, layers, kept, ask)
-                if last != NO_ROOM or len(kept.paths) == most_paths:
-                    break
-                layers.ahead[:] = before
-            if last == NO_ROOM or scratch.stop[0]:
+            made = _make_pass(scratch, steps, task, layers, ask, most_paths)
+            if made is None:
                 break
-            if last == NO_PATH:
-                return best, True
-            size, score = score_path(task.objective, kept, last, scratch.path)
-            if score > best.score:
-                path: Array = scratch.path[:size][:: -steps.sign]
-                best = Incumbent(score, path=np.array(path))
+            bound, found = made
+            best = max(best, found, key=lambda path: path.score)
             # No path scores more than a pass says, so that settles it if one does.
-            if best.score >= kept.paths["score"][last]:
+            if best.score >= bound:
                 return best, True
-            window = ask.window + 1 + ask.window // 12
-            ask = Pass(window, best.score, ask.may_stop, ask.may_begin, ask.stop)
+            ask = _turned(ask)._replace(floor=best.score)
             steps, others = others, steps
         return best, False
+
+    def ceilings(
+        self,
+        scratch: Scratch,
+        task: Task,
+        layers: Layers,
+        ask: Pass,
+        widest: int,
+        most_paths: int,
+    ) -> Array:
+        """Tighten layers.ahead for the paths above the floor, and return a copy."""
+        ceilings, (steps, others) = layers.ahead.copy(), self
+        while ask.window <= widest or steps is self.inwards:
+            made = _make_pass(scratch, steps, task, layers, ask, most_paths)
+            if made is None:
+                break
+            if steps is self.inwards:
+                ceilings, (bound, found) = layers.ahead.copy(), made
+                if found.score >= bound:
+                    break
+            ask, steps, others = _turned(ask), others, steps
+        return ceilings
+
+
+def _turned(ask: Pass) -> Pass:
+    """Ask for the next pass, which has the other direction and a wider window."""
+    window = ask.window + 1 + ask.window // 12
+    return Pass(window, ask.floor, ask.may_stop, ask.may_begin, ask.stop)
+
+
+def _make_pass(
+    scratch: Scratch,
+    steps: Steps,
+    task: Task,
+    layers: Layers,
+    ask: Pass,
+    most_paths: int,
+) -> tuple[int, Incumbent] | None:
+    """Return a pass's bound and its best path, or None if it lacks room or time."""
+    before, remedy = layers.ahead.copy(), "use a smaller k"
+    for kept in scratch.workspaces(new_partials, task.objective.words, remedy):
+        kept = kept._replace(paths=kept.paths[:most_paths])
+        last = extend_in_windows(steps, task, layers, kept, ask)
+        if last != NO_ROOM or len(kept.paths) == most_paths:
+            break
+        layers.ahead[:] = before
+    if last == NO_ROOM or scratch.stop[0]:
+        return None
+    if last == NO_PATH:
+        return ask.floor, Incumbent(ask.floor)
+    size, score = score_path(task.objective, kept, last, scratch.path)
+    path = np.array(scratch.path[:size][:: -steps.sign])
+    return int(kept.paths["score"][last]), Incumbent(score, path=path)

@@ -37,12 +37,17 @@ class Search:
     #: If paths are to be extended by layers, and not depth first: the scout for that.
     by_layers: Callable[[int], None] | None = None
 
+    @property
+    def brief_method(self) -> Method:
+        """The method, with a scout's limit on its steps."""
+        return self.method._replace(steps=len(self.route.start) + _SCOUT_STEPS)
+
     def scout(self, source: int) -> None:
         """Search briefly from a source, then from the far end of what that finds."""
         if self.by_layers is not None:
             self.by_layers(source)
             return
-        brief = self.method._replace(steps=len(self.route.start) + _SCOUT_STEPS)
+        brief = self.brief_method
 
         def work(scratch: Scratch, source: int) -> tuple[()]:
             floor = self.task.objective.bonus - self.task.objective.unit

@@ -88,7 +88,12 @@ def find_distances(scratch: Scratch, sources: Array, max_length: float) -> None:
 
 
 def extend(
-    scratch: Scratch, task: Task, method: Method, first: int, floors: Array
+    scratch: Scratch,
+    task: Task,
+    method: Method,
+    first: int,
+    floors: Array,
+    ceilings: Array | None = None,
 ) -> tuple[int, list[tuple[int, Array]]]:
     """Search the rows from first on, until one has paths that beat its floor.
 
@@ -96,6 +101,8 @@ def extend(
     """
     kernel, new, remedy = _RULES[method.pruning]
     layers, podium = scratch.arrays(new_layers), new_podium(method.wanted)
+    if ceilings is not None:
+        layers = layers._replace(ceilings=ceilings)
     limits = method.steps, method.recall, method.warm, scratch.stop
     for work in scratch.workspaces(new, task.objective.words, remedy):
         while True:

@@ -1,0 +1,130 @@
+"""Searching the DAG of one source by passes, from any start that it holds."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from ..._core.arrays import NO_SCORE, Array, Task
+from ..._runtime.scratch import Scratch
+from ..exact.batch import UNLIMITED
+from ..exact.layers import Layers, new_traced_layers
+from ..exact.passes import Passes
+from ..exact.search import Search
+from ..exact.sources import extend, find_distances
+from ..exact.state import Incumbent
+from ..exact.windows import Pass
+from .covers import open_ends
+
+#: A scout's passes go no wider than this.
+SCOUT_WINDOW = 4
+
+
+class DagSearch:
+    """Searches the DAGs of one question's sources, from any start that it allows."""
+
+    def __init__(self, search: Search, most_paths: int, is_brief: bool = False) -> None:
+        """With is_brief, no search goes on for long, and so none need be complete."""
+        self.search = search
+        self._limits = SCOUT_WINDOW if is_brief else UNLIMITED, most_paths
+        self._method = search.brief_method if is_brief else search.method
+        self._passes = Passes.of(
+            search.route, search.task, directed=search.layout.directed
+        )
+        search.run.budget.hold(self._passes, "the steps", "use a smaller graph")
+        ends = search.task.ends
+        #: A pass does not know how long a path is, unless it begins at the source.
+        self.begins_anywhere = ends.min_length == 0 and ends.max_length == math.inf
+        self.umbrellas = np.empty((0, len(ends.rank)))
+        self.look_again()
+
+    def look_again(self) -> None:
+        """Take note of the survivors and the floor, for the next batch of jobs."""
+        state, rank = self.search.state, self.search.task.ends.rank
+        self._floor, self._starts = state.floor, np.zeros(len(rank), bool)
+        self._starts[state.survivors()] = True
+        # Pruned: a path scores the same backwards, so both of its ends must survive.
+        self._rank = (
+            np.where(self._starts, rank, -1) if self.search.layout.symmetric else rank
+        )
+
+    @contextmanager
+    def _traced(
+        self, scratch: Scratch, source: int
+    ) -> Iterator[tuple[Task, Layers, int]]:
+        """Give the task with the ends left to a source, its DAG and its bound."""
+        task, symmetric = self.search.task, self.search.layout.symmetric
+        task = task._replace(ends=task.ends._replace(rank=self._rank.copy()))
+        traced = _, layers = scratch.arrays(new_traced_layers)
+        try:
+            about = task, traced, source, self.umbrellas, symmetric
+            yield task, layers, open_ends(scratch.route, *about)
+        finally:
+            layers.distance[layers.order[: layers.reached[0]]] = np.inf
+
+    def best_within(
+        self, scratch: Scratch, source: int
+    ) -> tuple[int, Incumbent, bool, Array | None]:
+        """Return the source, its DAG's best path, if that is sure, and any umbrella."""
+        with self._traced(scratch, source) as (task, layers, bound):
+            if bound <= self._floor:
+                return source, Incumbent(NO_SCORE), True, None
+            ask = _first_pass(scratch, task, layers, self._floor)
+            if self.begins_anywhere:
+                ask = ask._replace(may_begin=self._starts)
+            found = self._passes.search(scratch, task, layers, ask, *self._limits)
+            return source, *found, layers.distance.copy()
+
+    def list_from(
+        self, scratch: Scratch, source: int, known: int
+    ) -> tuple[int, list[Incumbent]]:
+        """Return a source and its best few paths, given the score of a good one.
+
+        A pass keeps no runners-up, but its bounds lead the depth-first search to them.
+        Both are quick if few paths beat the floor, so that is lowered step by step.
+        """
+        margin = self.search.task.objective.unit
+        find_distances(scratch, np.array([source]), self.search.task.ends.max_length)
+        while True:
+            floor = max(known - margin, self._floor)
+            with self._traced(scratch, source) as (task, layers, bound):
+                if bound <= self._floor:
+                    return source, []
+                ask = _first_pass(scratch, task, layers, floor)
+                most = self._passes.ceilings(scratch, task, layers, ask, *self._limits)
+            _, found = extend(scratch, task, self._method, 0, np.array([floor]), most)
+            is_enough = len(found) == self._method.wanted or floor == self._floor
+            if is_enough or scratch.stop[0]:
+                return source, [Incumbent(x, path=path) for x, path in found]
+            margin *= 4
+
+    def scout(self, source: int) -> None:
+        """Search from a source, then from the far end of what that finds."""
+        search, found = self.search, list[Incumbent]()
+
+        def collect(_: int, best: Incumbent, *__: object) -> None:
+            found.append(best)
+            search.state.offer(best)
+
+        for _turn in range(2):
+            self.look_again()
+            search.pool.run(self.best_within, [(int(source),)], collect)
+            score, _, path = found[-1]
+            if path is None:
+                break
+            if search.method.wanted > 1:
+                job = int(path[0]), score
+                search.pool.run(
+                    self.list_from, [job], lambda _, paths: search.state.offer(*paths)
+                )
+            if not search.layout.symmetric:
+                break
+            source = path[-1]
+
+
+def _first_pass(scratch: Scratch, task: Task, layers: Layers, floor: int) -> Pass:
+    """Ask for the paths from the DAG's source to the task's ends."""
+    is_source = np.arange(len(layers.order)) == layers.order[0]
+    stops = (task.ends.rank >= 0) & (layers.distance >= task.ends.min_length)
+    return Pass(2, floor, is_source, stops, scratch.stop)
