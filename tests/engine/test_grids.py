@@ -153,7 +153,7 @@ def test_the_engines_own_choice_against_enumeration(make, options, rule, stage):
 def test_the_best_few_on_a_grid_against_the_oracle(strategy, seed):
     rng = random.Random(seed)
     g = city(seed, 7, rng.randint(3, 5), directed=rng.random() < 0.3)
-    options = {"demand": g.vp.people, "max_length": rng.choice([None, None, 5])}
+    options = {"demand": g.vp.people} | rng.choice([{}, {}, {"max_length": 5}])
     k, count = rng.randint(1, 3), rng.choice([2, 5, 40])
     oracle = Oracle(g, **options)
     routes = {min(tuple(path), tuple(path[::-1])): path for path in oracle.paths()}
