@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.adjacency import new_adjacency
+from .._core.adjacency import new_multigraph
 from .._core.arrays import FAR, Array
 from .._core.graph_tool import new_map
 from .._core.naming import original_nodes
@@ -25,10 +25,12 @@ class Scorer:
         """Take the layout if one is at hand. Of many results, each is made lazily."""
         self.problem, size = problem, len(problem.on_route)
         self._origins = Origins.of(problem.g) if has_many else None
+        #: The last question to _around, which a result repeats, and its answer.
+        self._last: tuple[Any, tuple[Array, Array]] | None = None
         if layout is None:
             edges = problem.reach
             about = edges.tail, edges.head, edges.weights, not edges.directed
-            self._reach = new_adjacency(size, *about)
+            self._reach = new_multigraph(size, *about)
             self._number = self._vertex = np.arange(size)
         else:
             self._reach = layout.reach
@@ -51,9 +53,13 @@ class Scorer:
 
     def _around(self, vertices: Array, k: float) -> tuple[Array, Array]:
         """Return the vertices within reach of some, in order, and the band of each."""
-        found, distance = self._search(vertices, self._radii(k)[-1])
-        near = np.sort(self._vertex[found]).astype(np.int64)
-        return near, np.searchsorted(self._radii(k), distance[self._number[near]])
+        question, last = (vertices.tolist(), k), self._last
+        if last is None or last[0] != question:
+            found, distance = self._search(vertices, self._radii(k)[-1])
+            near = np.sort(self._vertex[found]).astype(np.int64)
+            band = np.searchsorted(self._radii(k), distance[self._number[near]])
+            last = self._last = question, (near, band)
+        return last[1]
 
     def _nearest(self, path: Array, k: float, of: Array) -> Array:
         """Return the station that is nearest to each of some vertices, or else -1.

@@ -11,14 +11,22 @@ def new_adjacency(
     size: int, tails: Array, heads: Array, lengths: Array | None, two_way: bool = False
 ) -> Adjacency:
     """Build a graph from its arcs, in any order. With two_way, each is an edge."""
+    graph = new_multigraph(size, tails, heads, lengths, two_way)
+    kept = _simplify(graph, np.zeros(size, np.uint32))
+    return graph._replace(head=graph.head[:kept], length=graph.length[:kept])
+
+
+def new_multigraph(
+    size: int, tails: Array, heads: Array, lengths: Array | None, two_way: bool
+) -> Adjacency:
+    """Do the same but keep loops and parallel arcs, which distances do not mind."""
     count, weighted = len(tails) * (1 + two_way), lengths is not None
     start, head = np.zeros(size + 1, np.uint32), np.empty(count, np.uint32)
     graph = Adjacency(start, head, np.empty(count * weighted), weighted, 0.0)
     tails, heads = (np.ascontiguousarray(ends, np.int32) for ends in (tails, heads))
     lengths = np.ascontiguousarray([] if lengths is None else lengths, np.float64)
     _sort_by_tail(tails, heads, lengths, two_way, graph)
-    kept = _simplify(graph, np.zeros(size, np.uint32))
-    return graph._replace(head=graph.head[:kept], length=graph.length[:kept])
+    return graph
 
 
 def file_arcs(size: int, tails: Array, heads: Array) -> tuple[Adjacency, Array]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core.arrays import TOLERANCE, Array
 from .._core.checks import check_values
-from .._core.graph_tool import Graph, edge_table
+from .._core.graph_tool import Graph, edge_table, index_range
 
 #: Floats add up whole numbers exactly while twice their sum stays below 2**53.
 EXACT_SUM = 2**52
@@ -30,7 +30,7 @@ class Edges:
     def read(cls, g: Graph, weights: Any = None, name: str = "weights") -> Self:
         """Read and check the edges of g; name is that of the weights argument."""
         table = edge_table(g)
-        if table.max(initial=0) >= 2**31:
+        if max(index_range(g), g.edge_index_range) > 2**31:
             raise ValueError("the graph is too large: its indices must fit in 31 bits")
         tail, head, index = table.T.astype(np.int32, order="C")
         if weights is not None:

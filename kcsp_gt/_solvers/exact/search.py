@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Protocol, Self
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..._core.arrays import Adjacency, Array, Task, ends_among
 from ..._runtime.run import Run
 from ..._runtime.scratch import Scratch
-from ..._runtime.threads import ThreadPool, Workers
+from ..._runtime.threads import Job, ThreadPool, Workers
 from ..._runtime.workers import start_workers
 from ..coverage.subgraph import restrict
 from ..layout import Layout
@@ -42,30 +43,30 @@ class Search:
         """The method, with a scout's limit on its steps."""
         return self.method._replace(steps=len(self.route.start) + _SCOUT_STEPS)
 
-    def scout(self, source: int) -> None:
-        """Search briefly from a source, then from the far end of what that finds."""
+    def scout(self, source: int, meanwhile: Callable[[], None] | None = None) -> None:
+        """Search briefly from a source, while a second thread does any other work."""
+        jobs: list[Job] = [] if meanwhile is None else [(lambda _: meanwhile(),)]
         if self.by_layers is not None:
             self.by_layers(source)
-            return
-        brief = self.brief_method
+        elif self.state.shortlist.count:
+            jobs.insert(0, (partial(self._scout_depth_first, int(source)),))
+        self.pool.run(lambda scratch, job: (job(scratch),), jobs, lambda _: None)
 
-        def work(scratch: Scratch, source: int) -> tuple[()]:
-            floor = self.task.objective.bonus - self.task.objective.unit
-            for _ in range(_SCOUT_ROUNDS):
-                if scratch.stop[0]:
-                    break
-                find_distances(scratch, np.array([source]), self.task.ends.max_length)
-                _, found = extend(scratch, self.task, brief, 0, np.array([floor]))
-                self.state.offer(*(Incumbent(x, UNLIMITED, path) for x, path in found))
-                if not found or not self.layout.symmetric:
-                    break
-                source = int(found[0][1][-1])
-                if len(found) == brief.wanted:
-                    floor = found[-1][0]
-            return ()
-
-        if self.state.shortlist.count:
-            self.pool.run(work, [(int(source),)], lambda: None)
+    def _scout_depth_first(self, source: int, scratch: Scratch) -> None:
+        """Search from a source, then from the far end of what that finds."""
+        brief, objective = self.brief_method, self.task.objective
+        floor = objective.bonus - objective.unit
+        for _ in range(_SCOUT_ROUNDS):
+            if scratch.stop[0]:
+                break
+            find_distances(scratch, np.array([source]), self.task.ends.max_length)
+            _, found = extend(scratch, self.task, brief, 0, np.array([floor]))
+            self.state.offer(*(Incumbent(x, UNLIMITED, path) for x, path in found))
+            if not found or not self.layout.symmetric:
+                break
+            source = int(found[0][1][-1])
+            if len(found) == brief.wanted:
+                floor = found[-1][0]
 
     def in_order(self) -> Array:
         """Return the survivors: neighbours together if warm, else best bound first."""

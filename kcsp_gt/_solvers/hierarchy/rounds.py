@@ -48,12 +48,11 @@ class _PathEnd:
 class Rounds:
     """Lowers the bounds of a search's sources, and raises its incumbent."""
 
-    def __init__(self, hierarchy: Hierarchy, search: Search) -> None:
+    def __init__(self, hierarchy: Hierarchy, gain: Array, search: Search) -> None:
         self.hierarchy, self.search, self.vertex = hierarchy, search, hierarchy.vertex
         task, state = search.task, search.state
         self.first = task.gains.first[self.vertex]
         self._probed = np.zeros(len(self.vertex), bool)
-        gain = _weigh(hierarchy, task, search.run)
         up, down = hierarchy.up, hierarchy.down
         self.step = task.objective.total // MAX_GAIN + 1
         total = task.objective.total // self.step + 1
@@ -199,10 +198,10 @@ def _descents(graph: SweepGraph, ends: Array, cut: int = 0) -> Array:
     return descent
 
 
-def _weigh(hierarchy: Hierarchy, task: Task, run: Run) -> Array:
-    """Work out the gain of every arc of the hierarchy."""
+def weigh(hierarchy: Hierarchy, task: Task, gain: Array, run: Run) -> None:
+    """Fill in the gain of every arc of the hierarchy."""
     count, words = len(hierarchy.shortcuts.arcs), task.objective.words
-    gain, scratch = np.empty(count, np.int64), new_listed_bitset(words)
+    scratch = new_listed_bitset(words)
     room, done = 4 * count + 2 * words + 2, 0
     inside = Balls(np.zeros(count + 1, np.int64), np.empty(0), np.empty(0))
     run.progress.begin("shortcuts", count)
@@ -216,4 +215,3 @@ def _weigh(hierarchy: Hierarchy, task: Task, run: Run) -> Array:
         done = weigh_arcs(shortcuts, task, done, gain, inside, scratch, run.stop)
         run.progress.done, room = done, 2 * room
         run.check()
-    return gain

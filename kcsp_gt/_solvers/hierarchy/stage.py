@@ -1,13 +1,15 @@
 """Narrowing a search to a subgraph, by the bounds that a hierarchy gives."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..exact.search import Search
 from .build import Hierarchy, contract
-from .rounds import Rounds
+from .rounds import Rounds, weigh
 
 
 @dataclass(eq=False)
@@ -28,8 +30,10 @@ class Shrinking:
         if not len(search.state.survivors()):
             return search
         layout, first = search.layout, search.task.gains.first
-        # Scouting comes first, in case time runs out.
-        search.scout(layout.sources[first[layout.sources].argmax()])
+        scout = partial(search.scout, layout.sources[first[layout.sources].argmax()])
+        # Scouting comes first if time may run out, and else shares the threads later.
+        if is_timed := search.run.deadline < math.inf:
+            scout()
         route, runtime = search.route, (search.pool, search.run)
         # The lengths change if an earlier stage has been dropped for lack of memory.
         if self.hierarchy is None or not np.array_equal(route.length, self._lengths):
@@ -38,8 +42,17 @@ class Shrinking:
             self._lengths = route.length
         if self.hierarchy is None:
             self.allowance = 0
+            if not is_timed:
+                scout()
             return search
-        ends, kept = Rounds(self.hierarchy, search).shrink(self.first_top, self.depth)
+        gain = np.empty(len(self.hierarchy.shortcuts.arcs), np.int64)
+        weighing = partial(weigh, self.hierarchy, search.task, gain, search.run)
+        if is_timed:
+            weighing()
+        else:
+            scout(meanwhile=weighing)
+        rounds = Rounds(self.hierarchy, gain, search)
+        ends, kept = rounds.shrink(self.first_top, self.depth)
         if not len(kept):  # no path reaches the floor
             return search
         # The survivors lie in a few clusters, and their DAGs soon run together.
