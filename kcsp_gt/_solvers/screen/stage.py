@@ -28,7 +28,9 @@ class Screening:
     def narrow(self, search: Search) -> Search:
         route, run = search.route, search.run
         sources = search.state.survivors()
-        if len(sources) <= (LANES if search.by_layers else 1):
+        # A least length leaves so few ends that a search is as quick as a bound.
+        is_quick = search.by_layers or search.task.ends.min_length > 0
+        if len(sources) <= (LANES if is_quick else 1):
             return search
         tighter = allow_for_turns(route, search.task, search.pool, run)
         screen = new_screen(route, *tighter, search.layout.horizon)
