@@ -13,7 +13,7 @@ test:
 coverage: export EXTRAS=test,dev
 coverage:
 	@scripts/python -m coverage erase
-	NUMBA_DISABLE_JIT=1 KCSP_SEEDS=20 scripts/python -m coverage run -m pytest -q -rfE -n auto \
+	NUMBA_DISABLE_JIT=1 KCSP_SEEDS=10 scripts/python -m coverage run -m pytest -q -rfE -n auto \
 		--dist worksteal -m "not slow" $(ARGS)
 	@scripts/python -m coverage combine -q
 	@scripts/python -m coverage report

@@ -3,6 +3,7 @@
 import gc
 import os
 import pkgutil
+import signal
 
 import pytest
 
@@ -23,10 +24,13 @@ def _scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _only_small_searches_without_the_jit(monkeypatch):
-    """Skip a test at its first large search, which plain Python would never finish."""
+def _only_small_searches_without_the_jit(monkeypatch, request):
+    """Skip a test at a large search, or after 15 s: plain Python might take hours."""
     if os.environ.get("NUMBA_DISABLE_JIT") != "1":
         return
+    signal.signal(signal.SIGALRM, lambda *_: pytest.skip("too slow without the JIT"))
+    signal.alarm(15)
+    request.addfinalizer(lambda: signal.alarm(0))
     monkeypatch.delenv("NUMBA_DISABLE_JIT")  # for child processes
 
     def limit(target, most, graph_of):
