@@ -9,12 +9,14 @@ demo:
 test:
 	@EXTRAS=test scripts/python -m pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow" $(ARGS)
 
-# With the JIT off, the kernels' lines count too. conftest.py skips the large searches.
+# The kernels' lines count only with the JIT off, and then conftest.py skips the large
+# searches. So a second run, with the JIT on, reaches the rest.
+COVERED = scripts/python -m coverage run -m pytest -q -rfE -n auto --dist worksteal -m "not slow" $(ARGS)
 coverage: export EXTRAS=test,dev
 coverage:
 	@scripts/python -m coverage erase
-	NUMBA_DISABLE_JIT=1 KCSP_SEEDS=10 scripts/python -m coverage run -m pytest -q -rfE -n auto \
-		--dist worksteal -m "not slow" $(ARGS)
+	NUMBA_DISABLE_JIT=1 KCSP_SEEDS=10 $(COVERED) tests/api tests/detours tests/engine tests/transit
+	$(COVERED)
 	@scripts/python -m coverage combine -q
 	@scripts/python -m coverage report
 

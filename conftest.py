@@ -24,13 +24,13 @@ def _scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _only_small_searches_without_the_jit(monkeypatch, request):
+def _only_small_searches_without_the_jit(monkeypatch):
     """Skip a test at a large search, or after 15 s: plain Python might take hours."""
     if os.environ.get("NUMBA_DISABLE_JIT") != "1":
+        yield
         return
     signal.signal(signal.SIGALRM, lambda *_: pytest.skip("too slow without the JIT"))
     signal.alarm(15)
-    request.addfinalizer(lambda: signal.alarm(0))
     monkeypatch.delenv("NUMBA_DISABLE_JIT")  # for child processes
 
     def limit(target, most, graph_of):
@@ -47,6 +47,8 @@ def _only_small_searches_without_the_jit(monkeypatch, request):
     limit("kcsp_gt._problem.problem.Problem.read", 130, lambda g, _: g)
     planner = "kcsp_gt.transit._planning.planner.Planner.__init__"
     limit(planner, 60, lambda _, roads, *__: roads.network.g)
+    yield
+    signal.alarm(0)
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from kcsp_gt._solvers.screen.stage import Screening
 
 
 def with_stages(*stages, **more):
-    return Strategy([Openings(), *stages, Screening(), ExactSearch()], **more)
+    return Strategy([Openings(), *stages, Screening(1), ExactSearch()], **more)
 
 
 def shrinking():
@@ -32,7 +32,7 @@ def branching(allowance=2**60):
 
 def by_layers(most_paths=2**24):
     """Price even a few sources, and search whatever is left under umbrellas."""
-    stages = EarlyBound(0), ByLayers(), Pricing(0), Screening(), Umbrellas(most_paths)
+    stages = EarlyBound(0), ByLayers(), Pricing(0), Screening(1), Umbrellas(most_paths)
     return Strategy([Openings(), *stages, ExactSearch()])
 
 

@@ -62,7 +62,8 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
     axes.margins(0.03)
     axes.set_axis_off()
     if key:
-        _key_below(axes, key, 1.3 * max((depth for _, depth, _ in placed), default=0))
+        lowest = max((depth + 0.7 for _, depth, _ in placed), default=0)
+        _key_below(axes, key, 1.3 * lowest)
 
 
 def _in_layer(layer: int, roles: Array, strengths: Array) -> Array:

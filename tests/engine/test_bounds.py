@@ -28,7 +28,7 @@ from kcsp_gt._solvers.engine import Strategy, choose_strategy
 from kcsp_gt._solvers.exact.stage import ExactSearch
 from kcsp_gt._solvers.hierarchy import build as contraction
 from kcsp_gt._solvers.hierarchy.contraction import NONE
-from kcsp_gt._solvers.hierarchy.rounds import Rounds
+from kcsp_gt._solvers.hierarchy.rounds import Rounds, weigh
 from kcsp_gt._solvers.hierarchy.stage import Shrinking
 from kcsp_gt._solvers.layout import Layout
 from kcsp_gt._solvers.screen.bounds import allow_for_turns, new_screen
@@ -91,7 +91,9 @@ def test_every_round_bounds_every_source(never):
     def bounds_of(search):
         limits = search.layout.max_length, math.inf
         hierarchy = contraction.contract(search.route, *limits, search.pool, search.run)
-        rounds = RoundsThatDropNothing(hierarchy, search)
+        gain = np.empty(len(hierarchy.shortcuts.arcs), np.int64)
+        weigh(hierarchy, search.task, gain, search.run)
+        rounds = RoundsThatDropNothing(hierarchy, gain, search)
         rounds.shrink(top=1, depth=2)
         return rounds._scores(rounds.starts)[np.argsort(rounds.vertex)]
 

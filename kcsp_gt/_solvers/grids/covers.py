@@ -1,5 +1,7 @@
 """The DAG of one source, without the ends that an earlier search has dealt with."""
 
+import math
+
 from ..._core.arrays import NO_SCORE, Adjacency, Array, Task, arc_length, arcs
 from ..._core.jit import helper, kernel
 from ..._core.traversal import Traversal
@@ -12,6 +14,8 @@ def _is_sheltered(
 ) -> bool:
     """Tell whether every shortest path between two vertices lies in an umbrella."""
     for row in range(len(umbrellas)):
+        if umbrellas[row, source] == math.inf:
+            continue
         rise = umbrellas[row, end] - umbrellas[row, source]
         if rise == length or (symmetric and -rise == length):
             return True

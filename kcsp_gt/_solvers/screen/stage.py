@@ -1,5 +1,6 @@
 """Ruling out most sources before the exact search, by bounds and by scouting."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,20 +18,22 @@ _LONG_SINGLY, _LONG_IN_LANES = 2**24, 2**28
 _JOB_VERTICES = 2**16
 
 
+@dataclass
 class Screening:
     """A stage that bounds each source, and ranks those that survive.
 
     A search by layers has no use for ranks, and checks a few sources itself.
     """
 
-    name = "the screen"
+    few: int = LANES  # so many sources need no screen, if their searches are quick
+    name: str = "the screen"
 
     def narrow(self, search: Search) -> Search:
         route, run = search.route, search.run
         sources = search.state.survivors()
         # A least length leaves so few ends that a search is as quick as a bound.
         is_quick = search.by_layers or search.task.ends.min_length > 0
-        if len(sources) <= (LANES if is_quick else 1):
+        if len(sources) <= (self.few if is_quick else 1):
             return search
         tighter = allow_for_turns(route, search.task, search.pool, run)
         screen = new_screen(route, *tighter, search.layout.horizon)
