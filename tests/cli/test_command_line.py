@@ -240,3 +240,29 @@ def test_detours(capsys):
     assert json.loads(capsys.readouterr().out)["centrality"] == wanted[1]
     assert main(["sweep", *ends, "-k", "1,2", "--detour", "0,1"]) == 1
     assert "varies -k or --detour" in capsys.readouterr().err
+
+
+def test_stations_from_an_attribute(answer, capsys):
+    Path("s.csv").write_text("id,stop\na,no\nb,no\nc,no\nd,yes\nt,no\ni,no\nj,no\n")
+    found = answer("solve e.csv --nodes s.csv --stations stop --closed")
+    assert (found["path"], found["centrality"]) == (["d"], 2)
+    assert main(shlex.split("solve e.csv --nodes n.csv --stations people")) == 1
+    assert "write 1 or 0" in capsys.readouterr().err
+
+
+def test_the_frontier_is_drawn_as_a_curve(answer):
+    found = answer("sweep e.csv --max-length all --closed --draw a.svg")
+    assert [(path["hops"], path["centrality"]) for path in found] == [(0, 4), (1, 5)]
+    assert "k = 1" in Path("a.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("solve e.csv --joint", "--joint needs --lines and --closed"),
+        ("solve e.csv --top 2 --lines 2", "give one"),
+    ],
+)
+def test_flags_that_do_not_go_together(flags, words, capsys):
+    assert main(flags.split()) == 1
+    assert words in capsys.readouterr().err

@@ -4,6 +4,7 @@ import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -95,8 +96,11 @@ def _found(given: Any, layer: str | None, option: str, folder: Path) -> Source:
         given.to_file(file := folder / "frame.gpkg", index=False)
     elif hasattr(given, "itertuples") or hasattr(given, "to_pandas"):
         return Source(name, folder / "frame", "table", layer, option, frame=given)
-    else:
+    elif isinstance(given, str | PathLike):
         name, file = Path(given), Path(given).resolve()
+    else:
+        what = "streets" if option == "layer" else "people"
+        raise TypeError(f"{what} must be a file or a data frame, not a {name}")
     source = _identified(Source(name, file, "", layer, option), folder)
     return _unzipped(source, folder) if source.kind == "zip" else source
 
