@@ -5,8 +5,6 @@ It allows for the module names of 3.x, but has never been run there.
 docs/graph-tool.md lists those calls and the differences that are avoided.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from operator import itemgetter
 from types import ModuleType
@@ -20,11 +18,11 @@ from graph_tool import (
     group_vector_property,
     load_graph,
     map_property_values,
-    openmp_get_num_threads,
-    openmp_set_num_threads,
 )
 from graph_tool.util import find_vertex
 from numpy.typing import NDArray
+
+from .graph_tool_insides import on_one_thread
 
 try:
     topology = import_module("graph_tool.structure")  # its name in 3.x
@@ -36,17 +34,6 @@ label_components, shortest_distance = (
 )
 
 __all__ = ["Graph", "GraphView", "PropertyMap", "load_graph"]
-
-
-@contextmanager
-def on_one_thread() -> Iterator[None]:
-    """Keep graph-tool off OpenMP's threads, for which a forked child waits for ever."""
-    threads = openmp_get_num_threads()
-    openmp_set_num_threads(1)
-    try:
-        yield
-    finally:
-        openmp_set_num_threads(threads)
 
 
 def index_range(g: Graph) -> int:

@@ -1,4 +1,4 @@
-"""All that relies on graph-tool's insides: graph_draw's frame, and its artist.
+"""All that relies on graph-tool's insides: its threads, and graph_draw's workings.
 
 tests/project/test_insides.py fails if one of them changes.
 """
@@ -6,16 +6,32 @@ tests/project/test_insides.py fails if one of them changes.
 import copy
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
 from itertools import islice, product
 from typing import Any
-
-from .graph_tool import PropertyMap
 
 _SIZES = ("size", "pen_width", "marker_size")
 
 
-def watch_for_axes(colours: PropertyMap, tell: Callable[[Any], object]) -> None:
+@contextmanager
+def on_one_thread() -> Iterator[None]:
+    """Keep graph-tool off OpenMP's threads, for which a forked child waits for ever.
+
+    The public openmp_set_num_threads will not do. In 2.68 it imports the drawing
+    libraries, and fails unless they have been imported before.
+    """
+    core = import_module("graph_tool").libcore
+    threads = core.openmp_get_num_threads()
+    core.openmp_set_num_threads(1)
+    try:
+        yield
+    finally:
+        core.openmp_set_num_threads(threads)
+
+
+def watch_for_axes(colours: Any, tell: Callable[[Any], object]) -> None:
     """Tell a function of graph_draw's mplfig, whenever it draws with these colours.
 
     graph_draw tells its arguments nothing, but it does ask a map of colours for its

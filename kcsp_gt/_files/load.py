@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from .._core.checks import check_flag, check_number
-from .._core.graph_tool import Graph, bundled_graphs, load_graph, on_one_thread
+from .._core.graph_tool import Graph, bundled_graphs, load_graph
+from .._core.graph_tool_insides import on_one_thread
 from .._core.reading import file_error
 from .build import graph_of
 from .native import ID_NAMES, add_ids

@@ -22,8 +22,8 @@ from .._core.graph_tool import (
     new_map,
     new_object_map,
     new_vector_map,
-    on_one_thread,
 )
+from .._core.graph_tool_insides import on_one_thread
 from .._core.writing import PICTURE_FORMATS, FilePath, check_output, write_whole
 from .._result.central_path import CentralPath
 from .._result.style import (

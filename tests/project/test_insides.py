@@ -4,6 +4,7 @@ import inspect
 import time
 from pathlib import Path
 
+import graph_tool
 import numpy as np
 import pytest
 from graph_tool.draw import graph_draw
@@ -13,6 +14,7 @@ from support import run_python
 
 import kcsp_gt as kcsp
 from kcsp_gt._core import graph_tool_insides, numba_insides
+from kcsp_gt._core.graph_tool_insides import on_one_thread
 
 with_the_jit = pytest.mark.skipif(config.DISABLE_JIT, reason="the JIT is off")
 
@@ -103,3 +105,10 @@ def test_graph_draw_shows_its_axes_and_its_artist():
     assert set(seen) == {axes}
     (artist,) = filter(graph_tool_insides.is_graph_artist, axes.get_children())
     assert graph_tool_insides.with_marks_scaled(artist, 3).vprops["size"] == 6
+
+
+def test_graph_tools_threads_are_set_to_one_and_back():
+    before = graph_tool.openmp_get_num_threads()
+    with on_one_thread():
+        assert graph_tool.openmp_get_num_threads() == 1
+    assert graph_tool.openmp_get_num_threads() == before
