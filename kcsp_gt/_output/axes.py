@@ -43,7 +43,7 @@ def draw_scene(axes: Any, scene: Scene, key: list[Entry]) -> None:
         axes.add_collection(streets)
         dots = _in_layer(layer, scene.vertex_roles, scene.vertex_strengths)
         x, y = points[dots].T
-        whole = {"clip_on": False, "zorder": layer + 0.5}
+        whole: Any = {"clip_on": False, "zorder": layer + 0.5}
         axes.scatter(x, y, sizes[dots] ** 2, fill[dots], lw=0, **whole)
     for v in np.flatnonzero(scene.vertex_marks):
         look = _look(fill[v], scene.vertex_marks[v], max(sizes[v], 0.6 * _FONT))

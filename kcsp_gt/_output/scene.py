@@ -153,11 +153,11 @@ def _numbered_names(result: CentralPath, shown: Array) -> Labels:
     """Name a short path's vertices in their order, unless the names are numbers."""
     if len(result.path) > SHORT_PATH:
         return ()
-    names, rows = _names(result), np.searchsorted(shown, result.path).tolist()
+    names, rows = _names(result), np.searchsorted(shown, result.path)
     if not any(map(str.isalpha, "".join(names))):
         return ()
     ends_first = dict.fromkeys([0, result.hops, *range(result.hops)])
-    return tuple((rows[i], (f"{i + 1}. {names[i]}",)) for i in ends_first)
+    return tuple((int(rows[i]), (f"{i + 1}. {names[i]}",)) for i in ends_first)
 
 
 def path_scene(result: CentralPath) -> Scene:
@@ -168,7 +168,7 @@ def path_scene(result: CentralPath) -> Scene:
     nearest = np.bincount(column, worth[near], len(path))
     names, first_visits = _names(result), np.unique(path, return_index=True)[1]
     counts = [[f"{count:,.10g} nearest"] if count else [] for count in nearest]
-    busiest_first = sorted(np.sort(first_visits).tolist(), key=lambda i: -nearest[i])
+    busiest_first = sorted(map(int, np.sort(first_visits)), key=lambda i: -nearest[i])
     labels = tuple((i, (names[i], *counts[i])) for i in busiest_first)
     steps = np.column_stack([np.arange(result.hops), np.arange(result.hops) + 1])
     # A stem joins each vertex of the path to the foot of its column.

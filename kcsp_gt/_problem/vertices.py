@@ -55,13 +55,12 @@ def by_index(value: Any, name: str, g: Graph) -> Any:
         return value.to_numpy(getattr(value.dtype, "numpy_dtype", None))
     if not is_series and not isinstance(value, Mapping):
         return value
-    whole = GraphView(
-        g, skip_vfilt=True, skip_efilt=True
-    )  # a hidden vertex may be there
+    # A hidden vertex may be among the keys.
+    whole = GraphView(g, skip_vfilt=True, skip_efilt=True)
     resolver, pairs = _Resolver(whole, name), list(value.items())
     indices = np.array([resolver.index_of_id(key) for key, _ in pairs], np.int64)
     if (counts := np.bincount(indices, minlength=index_range(g))).max() > 1:
-        twice = shown_names(whole, counts.argmax(keepdims=True))[0]
+        twice = shown_names(whole, np.array([counts.argmax()]))[0]
         raise ValueError(
             f"{name} has several values for the vertex {twice!r}; keep one"
         )

@@ -263,7 +263,7 @@ def edges_of(result: PathRecord) -> list[Any]:
     g, marked = result._graph, peek(result, "path_edges")
     return [
         next(e for e in g.vertex(u).out_edges() if int(e.target()) == v and marked[e])
-        for u, v in pairwise(result.path.tolist())
+        for u, v in pairwise(map(int, result.path))
     ]
 
 

@@ -132,5 +132,5 @@ class PathPool:
         )
         if found.x is None:
             return [], np.inf
-        chosen = np.flatnonzero(found.x[: len(self.paths)] > 0.5).tolist()
+        chosen = [*map(int, np.flatnonzero(found.x[: len(self.paths)] > 0.5))]
         return chosen, -found.mip_dual_bound * self.demand.max()

@@ -36,7 +36,7 @@ class DagSearch:
         ends = search.task.ends
         #: A pass does not know how long a path is, unless it begins at the source.
         self.begins_anywhere = ends.min_length == 0 and ends.max_length == math.inf
-        self.umbrellas = np.empty((0, len(ends.rank)))
+        self.umbrellas: Array = np.empty((0, len(ends.rank)))
         self.look_again()
 
     def look_again(self) -> None:

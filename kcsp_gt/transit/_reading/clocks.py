@@ -65,4 +65,4 @@ def are_within(times: Array, hours: Hours) -> Array:
 def calls_within(times: Array, hours: Hours) -> Counter[tuple[bool, ...]]:
     """Count a trip's departures by which of their calls are in the hours, if any."""
     within = are_within(times, hours)
-    return Counter(map(tuple, within[within.any(axis=1)].tolist()))
+    return Counter(tuple(map(bool, row)) for row in within[within.any(axis=1)])
