@@ -5,6 +5,7 @@ import json
 import math
 import re
 import tempfile
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,10 @@ def read_matrix_market(path: Path, text: str, directed: bool | None) -> NetworkT
     if b"." in re.sub(rb"%.*", b"", content):
         content = re.sub(rb"(?i)\A(.*)integer", rb"\1real", content)
     labels = range(1, rows + 1)
-    return network_of_matrix(path, mmread(io.BytesIO(content)), labels, directed)
+    # Either type of matrix will do, but later versions warn unless one is chosen.
+    kind = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
+    matrix = mmread(io.BytesIO(content), **kind)
+    return network_of_matrix(path, matrix, labels, directed)
 
 
 def read_pajek(path: Path, text: str, directed: bool | None) -> NetworkTables:
