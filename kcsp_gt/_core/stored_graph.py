@@ -13,6 +13,7 @@ import numpy as np
 
 from .arrays import Array
 from .graph_tool import Graph, GraphView, edge_table, index_range, load_graph, new_map
+from .graph_tool_insides import on_one_thread
 
 _OLD_INDEX = "kcsp_gt: edge index"
 
@@ -21,6 +22,7 @@ _OLD_INDEX = "kcsp_gt: edge index"
 _copies: weakref.WeakValueDictionary[int, Graph] = weakref.WeakValueDictionary()
 
 
+@on_one_thread()
 def store_graph(g: Graph) -> tuple[dict[str, Any], Array]:
     """Return what to pickle for g, and g's edge index for each row of that graph."""
     index = edge_table(g)[:, 2]
@@ -34,6 +36,7 @@ def store_graph(g: Graph) -> tuple[dict[str, Any], Array]:
     return {"graph": whole, "vertices": vertices, "edges": edges}, whole.old_index
 
 
+@on_one_thread()
 def open_graph(stored: dict[str, Any]) -> tuple[Graph, Array]:
     """Undo store_graph; return the graph or view, and the edge index for each row."""
     g = stored["graph"]

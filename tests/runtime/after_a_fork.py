@@ -8,6 +8,7 @@ from pathlib import Path
 
 def calls():
     import networkx as nx
+    from graph_tool import GraphView
     from matplotlib.figure import Figure
 
     import kcsp_gt as kcsp
@@ -16,7 +17,8 @@ def calls():
     g, bare = generators.town(900), generators.barabasi_albert(500)
     g.gp.crs = g.new_gp("string", val="EPSG:32633")
     g.vp.id = g.new_vp("string", vals=[str(899 - v) for v in range(900)])
-    result, sweep = kcsp.central_shortest_path(g), kcsp.sweep_k(g, [1, 2])
+    view = GraphView(g, vfilt=lambda v: int(v) != 7)  # which counts on OpenMP's threads
+    result, sweep = kcsp.central_shortest_path(view), kcsp.sweep_k(g, [1, 2])
     Path("street.osm").write_text(
         Path("street.osm").read_text().replace("9.018", "9.3")
     )
@@ -43,7 +45,7 @@ def calls():
         kcsp.graph_summary: [g],
         kcsp.group_centrality: [g, [3, 4]],
         kcsp.load_network: ["town.gt"],
-        kcsp.path_betweenness: [g, result.path],
+        kcsp.path_betweenness: [view, result.path],
         kcsp.path_layout: [result],
         kcsp.plan_lines: [g, 2],
         kcsp.sweep_detour: [g, [0]],
