@@ -7,6 +7,7 @@ import numpy as np
 
 from .._core.arrays import Array
 from .._core.graph_tool import Graph, edge_table, new_map, new_vector_map
+from .._core.graph_tool_insides import on_one_thread
 from .record import PathRecord, check_unchanged, shares_of
 
 #: The roles of vertices and edges, from the back of the picture to the front.
@@ -97,6 +98,7 @@ def graph_draw_style(
     }
 
 
+@on_one_thread()
 def style_of(result: PathRecord, *, overlay: bool = False) -> dict[str, Any]:
     """Return graph_draw's arguments for the result's own graph."""
     check_unchanged(result)

@@ -18,7 +18,7 @@ def calls():
     g.gp.crs = g.new_gp("string", val="EPSG:32633")
     g.vp.id = g.new_vp("string", vals=[str(899 - v) for v in range(900)])
     view = GraphView(g, vfilt=lambda v: int(v) != 7)  # which counts on OpenMP's threads
-    result, sweep = kcsp.central_shortest_path(view), kcsp.sweep_k(g, [1, 2])
+    result, sweep = kcsp.central_shortest_path(view), kcsp.sweep_k(view, [1, 2])
     Path("street.osm").write_text(
         Path("street.osm").read_text().replace("9.018", "9.3")
     )
@@ -77,7 +77,8 @@ def calls():
         result.style: [],
         result.to_dict: [],
         in_axes: [],
-        lambda: kcsp.top_central_paths(g)[3].distance: [],
+        lambda: kcsp.top_central_paths(view)[3].distance: [],
+        lambda: [(x.edges, x.nearest) for x in kcsp.sweep_k(view, [1])]: [],
         lambda: pickle.loads(pickle.dumps([result, lines])): [],
     }
     modules = kcsp, generators, plots, transit
