@@ -1,13 +1,19 @@
 # Each target installs what it needs first; scripts/python says where.
 # ARGS goes to pytest or to the benchmarks, as in: make bench ARGS="speed --only Berlin"
 
-.PHONY: demo test coverage bench lint docs figures test-debian-13
+.PHONY: demo test bounds coverage bench lint docs figures test-debian-13
 
 demo:
 	@scripts/python examples/first_route.py
 
 test:
 	@EXTRAS=test scripts/python -m pytest -n auto --maxprocesses 4 --dist worksteal -m "not slow" $(ARGS)
+
+# Kernels check no bounds unless told to, and such a build needs its own cache.
+bounds:
+	@EXTRAS=test NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/build/checked-kernels \
+		scripts/python -m pytest -q -p no:cacheprovider -m "not slow" \
+		$(or $(ARGS),tests/api tests/detours tests/engine tests/transit/test_line_search.py)
 
 # The kernels' lines count only with the JIT off, and then conftest.py skips the large
 # searches. So a second run, with the JIT on, reaches the rest.

@@ -64,7 +64,7 @@ def files_of(home: Path) -> set[Path]:
 
 
 def check(home: Path) -> None:
-    """Solve, draw and plan with the package in an environment."""
+    """Solve, load a table and draw with the package in an environment."""
     (packages,) = {found.resolve() for found in home.glob("lib/python*/site-packages")}
     python, command = home / "bin" / "python", home / "bin" / "kcsp-gt"
     printed = run(python, ROOT / "conda-recipe" / "solve_and_draw.py", folder=home)
@@ -72,13 +72,17 @@ def check(home: Path) -> None:
     assert (packages / "kcsp_gt" / "py.typed").exists()
     printed = run(command, "solve", "collection:dolphins", folder=home)
     assert "centrality 36 at k=1, optimal" in printed, printed
+    print("installed and ran", home.name, flush=True)
 
+
+def check_planning(home: Path) -> None:
+    """Plan a line with the package in an environment."""
+    command = home / "bin" / "kcsp-gt"
     (home / "town.osm").write_text(STREET)
     (home / "people.csv").write_text("lon,lat,population\n9,0,300\n9.018,0,200")
     flags = "plan town.osm --people people.csv --draw line.png"
     printed = run(command, *flags.split(), folder=home)
     assert "serves 500 people" in printed, printed
-    print("installed and ran", home.name, flush=True)
 
 
 with tempfile.TemporaryDirectory() as name:
@@ -92,6 +96,7 @@ with tempfile.TemporaryDirectory() as name:
             files_of(scratch / "from-git") == files_of(scratch / "from-wheel") != set()
         )
         check(scratch / "from-wheel")
+        check_planning(scratch / "from-wheel")
         check(scratch / "from-git")
     elif shutil.which("micromamba") and platform.machine() == "x86_64":
         install_with_conda(scratch / "from-conda", scratch)
