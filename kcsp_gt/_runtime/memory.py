@@ -15,6 +15,8 @@ Arrays = TypeVar("Arrays")
 
 #: Before arrays of so many bytes are filled, freed memory goes back to the system.
 _LARGE = 2**28
+#: So many arrays may be listed before it is worth a look at which have died.
+_FEW = 64
 
 
 class Budget:
@@ -27,6 +29,8 @@ class Budget:
     def __init__(self, limit: float) -> None:
         self._limit = limit
         self._held: list[tuple[weakref.ref[Array], int]] = []
+        #: At least what is held, as arrays that have died are noticed only by _recount.
+        self._bytes, self._next_count = 0, _FEW
         self._lock = threading.Lock()
 
     def hold(self, arrays: Arrays, what: str, remedy: str) -> Arrays:
@@ -36,9 +40,12 @@ class Budget:
             _release_freed_memory()
         with self._lock:
             self._held += new
-            if self._in_use() > self._limit:
+            self._bytes += sum(size for _, size in new)
+            is_due = self._bytes > self._limit or len(self._held) >= self._next_count
+            if is_due and self._recount() > self._limit:
                 gc.collect()  # a failed job's traceback holds its arrays in a cycle
-            needed = self._in_use()
+                self._recount()
+            needed = self._bytes
         if needed > self._limit:
             raise MemoryError(
                 f"{what} would take the search past its memory_limit of "
@@ -46,9 +53,12 @@ class Budget:
             )
         return arrays
 
-    def _in_use(self) -> int:
+    def _recount(self) -> int:
+        """Forget the arrays that have died, and return the bytes of the rest."""
         self._held = [held for held in self._held if held[0]() is not None]
-        return sum(size for _, size in self._held)
+        self._bytes = sum(size for _, size in self._held)
+        self._next_count = _FEW + 2 * len(self._held)
+        return self._bytes
 
 
 def _release_freed_memory() -> None:

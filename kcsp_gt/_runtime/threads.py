@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Protocol
 
@@ -50,6 +51,7 @@ class ThreadPool:
         graph = SharedGraph(route, run.budget, run.stop)
         threads = min(run.limits.threads, 1 + graph.size // _SIZE_PER_THREAD)
         self._scratches = [Scratch(graph) for _ in range(threads)]
+        self._errand: Future[object] | None = None
 
     def share(self, value: Any) -> Any:
         return value
@@ -60,10 +62,17 @@ class ThreadPool:
         jobs: Iterable[Job],
         collect: Callable[..., None],
     ) -> None:
-        queue, lock = iter(jobs), threading.Lock()
-        helpers = self._scratches[1 : len(jobs) if isinstance(jobs, list) else None]
+        queue, lock, all_drawn = iter(jobs), threading.Lock(), Future[object]()
+        # The first scratch goes on any errand, and is then the last to be called on.
+        errand, free = self._errand, self._scratches
+        own, *helpers = free if errand is None else [*free[1:], free[0]]
+        helpers = helpers[: max(len(jobs) - 1, 0) if isinstance(jobs, list) else None]
 
         def serve(scratch: Scratch) -> None:
+            if errand is not None and scratch is self._scratches[0]:
+                wait([errand, all_drawn], return_when=FIRST_COMPLETED)
+                if not errand.done():
+                    return
             try:
                 while not self._run.stop[0]:
                     with lock:
@@ -80,12 +89,33 @@ class ThreadPool:
         self._run.check()
         others = [in_thread(partial(serve, scratch)) for scratch in helpers]
         try:
-            serve(self._scratches[0])
+            serve(own)
         finally:
+            all_drawn.set_result(None)
             wait(others)
             self._run.withdraw(Reason.FAILED_JOB)  # its error is raised instead
         for other in others:
             other.result()
+        self._run.check()
+
+    @contextmanager
+    def meanwhile(self, errand: Callable[[Scratch], object]) -> Iterator[None]:
+        """Send one thread on an errand, while the others go on with the block.
+
+        A lone thread runs the errand first, so neither may read what the other writes.
+        """
+        self._run.check()
+        if len(self._scratches) == 1:
+            errand(self._scratches[0])
+            yield
+        else:
+            self._errand = future = in_thread(partial(errand, self._scratches[0]))
+            try:
+                yield
+            finally:
+                wait([future])
+                self._errand = None
+            future.result()
         self._run.check()
 
 

@@ -73,10 +73,10 @@ class Layout:
         self.backwards = len(targets) < len(sources)
         if self.backwards:
             route, sources, targets = route.reversed(), targets, sources
-        self.sources = np.sort(self.number[sources])
+        self.sources = self._numbers_of(sources)
         self.targets = self.sources
         if not np.array_equal(sources, targets):
-            self.targets = np.sort(self.number[targets])
+            self.targets = self._numbers_of(targets)
         self.via, self.avoid = self.number[problem.via], self.number[problem.avoid]
         self.usable = np.ones(self.size, bool)
         self.usable[self.avoid] = False
@@ -96,6 +96,12 @@ class Layout:
     def is_target(self) -> Array:
         """The targets, as a mask."""
         return np.isin(np.arange(self.size), self.targets)
+
+    def _numbers_of(self, vertices: Array) -> Array:
+        """Return the numbers of some distinct vertices, in order."""
+        is_among = np.zeros(self.size, bool)
+        is_among[self.number[vertices]] = True
+        return np.flatnonzero(is_among).astype(np.int32)
 
     def _adjacency(self, edges: Edges) -> Adjacency:
         """Build the arrays for some edges, in the current numbering."""

@@ -91,11 +91,10 @@ def test_every_round_bounds_every_source(never):
     def bounds_of(search):
         limits = search.layout.max_length, math.inf
         hierarchy = contraction.contract(search.route, *limits, search.pool, search.run)
-        gain = np.empty(len(hierarchy.shortcuts.arcs), np.int64)
-        weigh(hierarchy, search.task, gain, search.run)
+        gain = weigh(hierarchy.shortcuts, search.task, search.run)
         rounds = RoundsThatDropNothing(hierarchy, gain, search)
         rounds.shrink(top=1, depth=2)
-        return rounds._scores(rounds.starts)[np.argsort(rounds.vertex)]
+        return rounds._scores(rounds.starts, np.argsort(rounds.vertex))
 
     check_bounds("rounds", never, bounds_of)
 

@@ -71,6 +71,14 @@ def test_the_screen_finishes_what_branching_leaves(allowance):
     assert any(survivors)
 
 
+@pytest.fixture(params=["whole", "divided"])
+def components(request, monkeypatch):
+    """Bound each component in one kernel, or divide all but the least among threads."""
+    if request.param == "divided":
+        monkeypatch.setattr("kcsp_gt._solvers.hubs.landmarks._LARGE_COMPONENT", 3)
+
+
+@pytest.mark.usefixtures("components")
 def test_the_landmark_bound_holds_for_every_candidate():
     checked, bounds = 0, []
 
@@ -82,7 +90,7 @@ def test_the_landmark_bound_holds_for_every_candidate():
         for estimate, step in [(0, 1), (1, 1), (0, 7)]:  # all, or all but each seventh
             some = np.flatnonzero((np.arange(layout.size) % step > 0) | (step == 1))
             through, _ = LandmarkBound(task, landmarks, some).bounds(
-                estimate, search.run
+                estimate, search.pool, search.run
             )
             found = through[some] / task.objective.unit
             bounds.append(dict(zip(layout.vertex[some], found, strict=True)))
@@ -145,6 +153,7 @@ def test_zeros_among_whole_or_decimal_lengths_are_left_to_no_screen(lengths, las
 
 
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.usefixtures("components")
 def test_the_landmark_bound_holds_where_a_few_arcs_are_far_shorter(directed):
     """They do not advance the offset, and the best paths like to take them."""
     through = {}
@@ -154,7 +163,7 @@ def test_the_landmark_bound_holds_where_a_few_arcs_are_far_shorter(directed):
         landmarks = place_landmarks(search.route, directed=directed)
         bound = LandmarkBound(task, landmarks, np.arange(size))
         assert bound.cost < 100 * len(search.route.head)
-        found, _ = bound.bounds(0, search.run)
+        found, _ = bound.bounds(0, search.pool, search.run)
         demand = search.state.demand_in(found)
         through.update(zip(search.layout.vertex, demand, strict=True))
 

@@ -21,35 +21,39 @@ from .windows import (
 
 
 class Passes(NamedTuple):
-    """The steps of both directions."""
+    """The steps of both directions, and the limits at which a search gives up."""
 
     outwards: Steps
     inwards: Steps
+    widest: int  # window
+    most_paths: int  # that one pass may keep
 
     @classmethod
-    def of(cls, route: Adjacency, task: Task, *, directed: bool) -> Self:
+    def of(
+        cls,
+        route: Adjacency,
+        task: Task,
+        widest: int,
+        most_paths: int,
+        *,
+        directed: bool,
+    ) -> Self:
         """Work out what the ends of each arc both cover."""
         overlap = task.gains.first[route.head] - task.gains.arc
         turned, arc = reverse(route) if directed else (route, slice(None))
-        return cls(Steps(turned, overlap[arc], 1), Steps(route, overlap, -1))
+        outwards, inwards = Steps(turned, overlap[arc], 1), Steps(route, overlap, -1)
+        return cls(outwards, inwards, widest, most_paths)
 
     def search(
-        self,
-        scratch: Scratch,
-        task: Task,
-        layers: Layers,
-        ask: Pass,
-        widest: int,
-        most_paths: int,
+        self, scratch: Scratch, task: Task, layers: Layers, ask: Pass
     ) -> tuple[Incumbent, bool]:
         """Return the best path found above the floor, and whether none is better.
 
-        layers.ahead must be as bound_ahead leaves it. The search gives up after the
-        widest window, or when a pass would keep more than so many paths.
+        layers.ahead must be as bound_ahead leaves it.
         """
-        best, (steps, others) = Incumbent(ask.floor), self
-        while ask.window <= widest:
-            made = _make_pass(scratch, steps, task, layers, ask, most_paths)
+        best, steps, others = Incumbent(ask.floor), self.outwards, self.inwards
+        while ask.window <= self.widest:
+            made = _make_pass(scratch, steps, task, layers, ask, self.most_paths)
             if made is None:
                 break
             bound, found = made
@@ -62,18 +66,12 @@ class Passes(NamedTuple):
         return best, False
 
     def ceilings(
-        self,
-        scratch: Scratch,
-        task: Task,
-        layers: Layers,
-        ask: Pass,
-        widest: int,
-        most_paths: int,
+        self, scratch: Scratch, task: Task, layers: Layers, ask: Pass
     ) -> Array:
         """Tighten layers.ahead for the paths above the floor, and return a copy."""
-        ceilings, (steps, others) = layers.ahead.copy(), self
-        while ask.window <= widest or steps is self.inwards:
-            made = _make_pass(scratch, steps, task, layers, ask, most_paths)
+        ceilings, steps, others = layers.ahead.copy(), self.outwards, self.inwards
+        while ask.window <= self.widest or steps is self.inwards:
+            made = _make_pass(scratch, steps, task, layers, ask, self.most_paths)
             if made is None:
                 break
             if steps is self.inwards:

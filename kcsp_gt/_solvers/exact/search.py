@@ -1,6 +1,7 @@
 """One question being answered on one graph, and the stages that work on it."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol, Self
@@ -10,7 +11,7 @@ import numpy as np
 from ..._core.arrays import Adjacency, Array, Task, ends_among
 from ..._runtime.run import Run
 from ..._runtime.scratch import Scratch
-from ..._runtime.threads import Job, ThreadPool, Workers
+from ..._runtime.threads import ThreadPool, Workers
 from ..._runtime.workers import start_workers
 from ..coverage.subgraph import restrict
 from ..layout import Layout
@@ -36,23 +37,33 @@ class Search:
     workers: Workers  # the pool, or a cluster
     run: Run
     #: If paths are to be extended by layers, and not depth first: the scout for that.
-    by_layers: Callable[[int], None] | None = None
+    by_layers: Callable[[Scratch, int], None] | None = None
 
     @property
     def brief_method(self) -> Method:
         """The method, with a scout's limit on its steps."""
         return self.method._replace(steps=len(self.route.start) + _SCOUT_STEPS)
 
-    def scout(self, source: int, meanwhile: Callable[[], None] | None = None) -> None:
-        """Search briefly from a source, while a second thread does any other work."""
-        jobs: list[Job] = [] if meanwhile is None else [(lambda _: meanwhile(),)]
-        if self.by_layers is not None:
-            self.by_layers(source)
-        elif self.state.shortlist.count:
-            jobs.insert(0, (partial(self._scout_depth_first, int(source)),))
-        self.pool.run(lambda scratch, job: (job(scratch),), jobs, lambda _: None)
+    def scout(self, source: int) -> None:
+        """Search briefly from a source, for the sake of a good incumbent."""
+        self.pool.run(self._scout, [(int(source),)], lambda: None)
 
-    def _scout_depth_first(self, source: int, scratch: Scratch) -> None:
+    def scouting(self, source: int | None) -> AbstractContextManager[None]:
+        """Scout from a source, if one is given, on one thread while a block runs.
+
+        The block must not read the incumbent, nor lower the bounds that a scout by
+        layers reads.
+        """
+        if source is None:
+            return nullcontext()
+        return self.pool.meanwhile(partial(self._scout, source=int(source)))
+
+    def _scout(self, scratch: Scratch, source: int) -> tuple[()]:
+        if self.state.shortlist.count:
+            (self.by_layers or self._scout_depth_first)(scratch, source)
+        return ()
+
+    def _scout_depth_first(self, scratch: Scratch, source: int) -> None:
         """Search from a source, then from the far end of what that finds."""
         brief, objective = self.brief_method, self.task.objective
         floor = objective.bonus - objective.unit

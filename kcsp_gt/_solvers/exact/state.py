@@ -26,7 +26,7 @@ class Incumbent(NamedTuple):
 
     def floor(self, ranks: Array) -> Array:
         """Return the scores that sources of these ranks have to exceed."""
-        return self.score - (ranks.astype(np.int64) < self.rank).astype(np.int64)
+        return np.where(ranks < np.int64(self.rank), self.score - 1, self.score)
 
 
 class Answer(NamedTuple):
@@ -189,7 +189,7 @@ class SearchState:
     def survivors(self, among: Array | None = None) -> Array:
         """Return the sources that may still beat the incumbent."""
         if among is None:
-            among = np.arange(len(self._bounds))
+            among = np.flatnonzero(self._bounds >= self.best.score)
         return among[self._bounds[among] > self.best.floor(self.rank[among])]
 
     def fix_ranks(self, sources: Array) -> Array:

@@ -27,10 +27,14 @@ class DagSearch:
     def __init__(self, search: Search, most_paths: int, is_brief: bool = False) -> None:
         """With is_brief, no search goes on for long, and so none need be complete."""
         self.search = search
-        self._limits = SCOUT_WINDOW if is_brief else UNLIMITED, most_paths
+        widest = SCOUT_WINDOW if is_brief else UNLIMITED
         self._method = search.brief_method if is_brief else search.method
         self._passes = Passes.of(
-            search.route, search.task, directed=search.layout.directed
+            search.route,
+            search.task,
+            widest,
+            most_paths,
+            directed=search.layout.directed,
         )
         search.run.budget.hold(self._passes, "the steps", "use a smaller graph")
         ends = search.task.ends
@@ -70,10 +74,9 @@ class DagSearch:
         with self._traced(scratch, source) as (task, layers, bound):
             if bound <= self._floor:
                 return source, Incumbent(NO_SCORE), True, None
-            ask = _first_pass(scratch, task, layers, self._floor)
-            if self.begins_anywhere:
-                ask = ask._replace(may_begin=self._starts)
-            found = self._passes.search(scratch, task, layers, ask, *self._limits)
+            starts = self._starts if self.begins_anywhere else None
+            ask = _first_pass(scratch, task, layers, self._floor, starts)
+            found = self._passes.search(scratch, task, layers, ask)
             return source, *found, layers.distance.copy()
 
     def list_from(
@@ -92,39 +95,40 @@ class DagSearch:
                 if bound <= self._floor:
                     return source, []
                 ask = _first_pass(scratch, task, layers, floor)
-                most = self._passes.ceilings(scratch, task, layers, ask, *self._limits)
+                most = self._passes.ceilings(scratch, task, layers, ask)
             _, found = extend(scratch, task, self._method, 0, np.array([floor]), most)
             is_enough = len(found) == self._method.wanted or floor == self._floor
             if is_enough or scratch.stop[0]:
                 return source, [Incumbent(x, path=path) for x, path in found]
             margin *= 4
 
-    def scout(self, source: int) -> None:
+    def scout(self, scratch: Scratch, source: int) -> None:
         """Search from a source, then from the far end of what that finds."""
-        search, found = self.search, list[Incumbent]()
-
-        def collect(_: int, best: Incumbent, *__: object) -> None:
-            found.append(best)
-            search.state.offer(best)
-
+        search = self.search
         for _turn in range(2):
             self.look_again()
-            search.pool.run(self.best_within, [(int(source),)], collect)
-            score, _, path = found[-1]
-            if path is None:
+            _, best, _, _ = self.best_within(scratch, source)
+            search.state.offer(best)
+            if best.path is None or scratch.stop[0]:
                 break
             if search.method.wanted > 1:
-                job = int(path[0]), score
-                search.pool.run(
-                    self.list_from, [job], lambda _, paths: search.state.offer(*paths)
-                )
+                _, paths = self.list_from(scratch, int(best.path[0]), best.score)
+                search.state.offer(*paths)
             if not search.layout.symmetric:
                 break
-            source = path[-1]
+            source = int(best.path[-1])
 
 
-def _first_pass(scratch: Scratch, task: Task, layers: Layers, floor: int) -> Pass:
-    """Ask for the paths from the DAG's source to the task's ends."""
-    is_source = np.arange(len(layers.order)) == layers.order[0]
+def _first_pass(
+    scratch: Scratch,
+    task: Task,
+    layers: Layers,
+    floor: int,
+    starts: Array | None = None,
+) -> Pass:
+    """Ask for the paths to the task's ends, from some starts or the DAG's source."""
+    if starts is None:
+        starts = np.zeros(len(layers.order), bool)
+        starts[layers.order[0]] = True
     stops = (task.ends.rank >= 0) & (layers.distance >= task.ends.min_length)
-    return Pass(2, floor, is_source, stops, scratch.stop)
+    return Pass(2, floor, starts, stops, scratch.stop)

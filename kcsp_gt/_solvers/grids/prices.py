@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.adjacency import reverse
-from ..._core.arrays import MAX_SCORE, Array, tails_of
+from ..._core.arrays import MAX_SCORE, NO_SCORE, Array, tails_of
 from ..._core.numba_insides import clock
 from ..._core.traversal import distances_from
 from ..._runtime.scratch import Scratch
@@ -115,16 +115,18 @@ class Pricing:
         if not _applies(search) or search.method.warm or len(sources) <= 16 * enough:
             return search
         bound, random = PricedBound(search), np.random.default_rng(0)
-        search.scout(sources[0])
         progress.begin("pricing", len(sources))
-        idle = 0
+        idle, scouted = 0, sources[0]
         while idle < 2 and len(sources := state.survivors()) > enough:
             is_end = search.task.ends.rank >= 0
             if search.layout.symmetric:
-                is_end = np.isin(np.arange(len(is_end)), sources)
+                is_end = np.zeros_like(is_end)
+                is_end[sources] = True
             landmarks = random.choice(sources, _PER_ROUND)
             landmarks[0] = sources[state.bounds[sources].argmax()]
-            state.lower(slice(None), bound.bounds(landmarks, is_end))
+            with search.scouting(scouted):
+                found, scouted = bound.bounds(landmarks, is_end), None
+            state.lower(slice(None), found)
             if not progress.done or idle:
                 search.scout(landmarks[state.bounds[landmarks].argmax()])
             dropped = len(sources) - len(state.survivors())
@@ -135,7 +137,7 @@ class Pricing:
 
 @dataclass
 class EarlyBound:
-    """A stage that bounds the optimum, in case time runs out before the others do.
+    """A stage that bounds the optimum, in case time runs out before a hierarchy does.
 
     It rules out no source, so that a time limit never changes a finished answer.
     """
@@ -144,7 +146,8 @@ class EarlyBound:
     name: str = "the early bound"
 
     def narrow(self, search: Search) -> Search:
-        state, run, sources = search.state, search.run, search.state.survivors()
+        state, run = search.state, search.run
+        sources = np.flatnonzero(state.bounds > NO_SCORE)
         is_long = len(sources) >= self.fewest_vertices and run.deadline < math.inf
         if not is_long or not _applies(search):
             return search

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.adjacency import file_arcs
-from ..._core.arrays import Adjacency, Array, tails_of, with_lengths
+from ..._core.arrays import Adjacency, Array, with_lengths
 from ..._runtime.run import Run
 from ..._runtime.scratch import Scratch
 from ..._runtime.threads import ThreadPool, slices
@@ -93,8 +93,9 @@ def contract(
     # The exact search takes an arc as tied if it overshoots by the tolerance times the
     # distance so far. No distance exceeds the sum of each vertex's longest arc, so that
     # bounds the excess that a tied path can gather in one hop.
-    longest = np.zeros(size)
-    np.maximum.at(longest, tails_of(route), route.length)
+    longest = np.maximum.reduceat(
+        route.length, route.start[:-1][np.diff(route.start) > 0]
+    )
     slack = 2 * route.tolerance * min(longest.sum(), max_length)
 
     run.progress.begin("contracting", size)
@@ -159,7 +160,7 @@ def _bypass(
     graph: Remainder, survey: Survey, chosen: Array, last: Bypass
 ) -> tuple[Remainder, Bypass]:
     """Take the chosen vertices out; return the rest, and what the hierarchy gains."""
-    count, most = len(graph.head), int(survey.added.sum(where=chosen[graph.head]))
+    count, most = len(graph.head), int((survey.added * chosen[graph.head]).sum())
     before = last.arcs_before + len(last.arcs), last.ways_before + len(last.ways)
     out = Bypass(np.empty(count, ARC), np.empty(most, WAY), *before)
     number = np.empty(count, np.int32)
@@ -176,14 +177,19 @@ def _bypass(
     latest = np.full(len(staying), NONE)
     ways = bypass_chosen(graph, survey, number, place, rest, out, latest)
     rest = Remainder(*rest[:3], *(column[: rest.start[-1]] for column in rest[3:]))
-    return rest, out._replace(arcs=out.arcs[:retired].copy(), ways=out.ways[:ways])
+    return rest, out._replace(arcs=_joined([out.arcs[:retired]]), ways=out.ways[:ways])
+
+
+def _joined(parts: list[Array]) -> Array:
+    """Concatenate records as bytes, since numpy would copy them field by field."""
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
 
 
 def _assemble(order: list[Array], rounds: list[Bypass], tolerance: float) -> Hierarchy:
     vertex = np.concatenate(order[::-1]).astype(np.int64)
-    arcs = np.concatenate([added.arcs for added in rounds])
-    ways = np.concatenate([added.ways for added in rounds])
-    size, rank = len(vertex), np.empty_like(vertex)
+    arcs = _joined([added.arcs for added in rounds])
+    ways = _joined([added.ways for added in rounds])
+    size, rank = len(vertex), np.empty(len(vertex), np.int32)
     rank[vertex] = np.arange(size)
     tail, head = rank[arcs["tail"]], rank[arcs["head"]]
     scale = float(arcs["length"].max(initial=0)) or 1.0

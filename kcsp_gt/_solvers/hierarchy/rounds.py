@@ -26,7 +26,7 @@ from .phast import (
     pass_up,
     sweep_hierarchy,
 )
-from .shortcuts import new_listed_bitset, unpack, weigh_arcs
+from .shortcuts import Shortcuts, new_listed_bitset, unpack, weigh_arcs
 
 #: A job visits about so many vertices, which hides its own cost. The way up from the
 #: sources counts as so many.
@@ -44,6 +44,12 @@ class _PathEnd:
         self.graph, self.surviving, self.shared = graph, allowed, shared
         self.bounds = np.full(len(allowed), graph.total)
 
+    def descents(self, graph: SweepGraph, cut: int = 0) -> Array:
+        """Return the most that a descending path to a survivor gains; see pass_up."""
+        descent = np.where(self.surviving, 0, NO_GAIN)
+        pass_up(graph.down, descent, cut)
+        return descent
+
 
 class Rounds:
     """Lowers the bounds of a search's sources, and raises its incumbent."""
@@ -52,6 +58,8 @@ class Rounds:
         self.hierarchy, self.search, self.vertex = hierarchy, search, hierarchy.vertex
         task, state = search.task, search.state
         self.first = task.gains.first[self.vertex]
+        #: The incumbent's score, as it was when the last scout had come back.
+        self._floor = state.best.score
         self._probed = np.zeros(len(self.vertex), bool)
         up, down = hierarchy.up, hierarchy.down
         self.step = task.objective.total // MAX_GAIN + 1
@@ -79,47 +87,43 @@ class Rounds:
         """
         pairs = [(self.starts, self.ends), (self.ends, self.starts)]
         pairs = pairs[: 1 if self.starts is self.ends else 2]
-        unfinished = True
+        unfinished, promising = True, None
         while unfinished:
-            unfinished = sum(not self._tighten(*pair, top, depth) for pair in pairs) > 0
-            self._probe()
-            top *= 2
+            # Most scouts find nothing better, so a round does not wait for the last's.
+            with self.search.scouting(promising):
+                are_done = [self._tighten(*pair, top, depth) for pair in pairs]
+            self._take_up_incumbent()
+            unfinished, promising, top = not all(are_done), self._probe(), 2 * top
+        # A few survivors leave a small subgraph, in which a scout is far quicker.
+        if promising is not None and self.starts.surviving.sum() > LANES:
+            self.search.scout(promising)
+            self._take_up_incumbent()
 
         on_the_way = np.zeros(len(self.vertex), bool)
         on_the_way[self.vertex[self.starts.surviving]] = True
         marked = np.zeros(len(self.hierarchy.shortcuts.arcs), bool)
-        targets = self._targets(self.starts, self.ends)
+        targets = self._all_targets()
         self._sweep(self.starts, targets, np.flatnonzero(self.starts.surviving), marked)
         unpack(self.hierarchy.shortcuts, marked, on_the_way)
         return self.vertex[self.ends.surviving], np.flatnonzero(on_the_way)
 
     def _tighten(self, side: _PathEnd, other: _PathEnd, top: int, depth: int) -> bool:
         """Do one round for one side; tell if it swept every surviving vertex itself."""
-        surviving, floor = np.flatnonzero(side.surviving), self.search.state.best.score
+        surviving, descents = np.flatnonzero(side.surviving), other.descents(side.graph)
         # A vertex near the top is worth a sweep only if some surviving vertex climbs to
         # it, and inherits a bound from it that reaches the incumbent. The heaviest such
         # climb is the other side's heaviest descent, taken backwards.
-        climbed = _descents(other.graph, side.surviving)[:top]
+        climbed = (descents if side is other else side.descents(other.graph))[:top]
         through = self.first[:top] + self.step * (climbed + side.bounds[:top])
-        sources = np.flatnonzero((climbed > NO_GAIN) & (through >= floor))
+        sources = np.flatnonzero((climbed > NO_GAIN) & (through >= self._floor))
         is_last = len(surviving) <= 2 * len(sources) or top >= len(self.vertex)
         if is_last:
             sources = surviving
-        targets = self._targets(side, other, None if is_last else depth * top)
+        targets = _targets(side, other, descents, None if is_last else depth * top)
         self._sweep(side, targets, sources)
-        inherit(side.graph.up, _descents(side.graph, other.surviving), side.bounds)
+        inherit(side.graph.up, descents, side.bounds)
         self._drop_beaten()
         return is_last
-
-    def _targets(
-        self, side: _PathEnd, other: _PathEnd, most: int | None = None
-    ) -> SweepTargets:
-        """List the other side's survivors and the vertices above, or the top few."""
-        above = np.flatnonzero(_descents(side.graph, other.surviving) > NO_GAIN)
-        is_cut = most is not None and most < len(above)
-        cut = int(above[most]) if is_cut else len(side.surviving)
-        beyond = _descents(side.graph, other.surviving, cut)
-        return SweepTargets(above[:most], beyond[above[:most]])
 
     def _sweep(
         self,
@@ -147,32 +151,57 @@ class Rounds:
         jobs = ((*shared, part, arcs) for part in slices(sources, size))
         workers.run(sweep_sources, jobs, collect)
 
-    def _scores(self, side: _PathEnd) -> Array:
-        """Return each vertex's bound as a score."""
-        scores = self.first + self.step * side.bounds
-        return np.where(side.bounds > NO_GAIN, scores, NO_SCORE)
+    def _all_targets(self) -> SweepTargets:
+        """List the surviving ends, and all the vertices above them."""
+        descents = self.ends.descents(self.starts.graph)
+        return _targets(self.starts, self.ends, descents, None)
+
+    def _scores(self, side: _PathEnd, vertices: Array) -> Array:
+        """Return the bounds of some vertices as scores."""
+        bounds = side.bounds[vertices]
+        scores = self.first[vertices] + self.step * bounds
+        return np.where(bounds > NO_GAIN, scores, NO_SCORE)
+
+    def _take_up_incumbent(self) -> None:
+        """Drop what a scout has beaten, once it is back."""
+        if self.search.state.best.score > self._floor:
+            self._floor = self.search.state.best.score
+            self._drop_beaten()
 
     def _drop_beaten(self) -> None:
         """Drop the vertices that can no longer start or end a best path."""
-        state = self.search.state
-        for side in (self.starts, self.ends):
-            side.surviving &= self._scores(side) >= state.best.score
-        scores = np.where(self.starts.surviving, self._scores(self.starts), NO_SCORE)
-        state.lower(self.vertex, scores)
+        for side in {self.starts, self.ends}:
+            vertices = np.flatnonzero(side.surviving)
+            scores = self._scores(side, vertices)
+            side.surviving[vertices] = may_win = scores >= self._floor
+            if side is self.starts:
+                scores = np.where(may_win, scores, NO_SCORE)
+                self.search.state.lower(self.vertex[vertices], scores)
 
-    def _probe(self) -> None:
-        """Sweep the starts of highest bound in full, and scout from the best."""
+    def _probe(self) -> int | None:
+        """Sweep the starts of highest bound in full; return any worth scouting."""
         side = self.starts
         fresh = np.flatnonzero(side.surviving & ~self._probed)
         if len(fresh) > LANES:
-            scores = self._scores(side)[fresh]
-            fresh = fresh[np.argpartition(-scores, LANES)[:LANES]]
+            fresh = fresh[np.argpartition(-self._scores(side, fresh), LANES)[:LANES]]
         self._probed[fresh] = True
-        self._sweep(side, self._targets(side, self.ends), fresh)
-        scores = self._scores(side)[fresh]
-        if scores.max(initial=NO_SCORE) > self.search.state.best.score:
-            self.search.scout(self.vertex[fresh[scores.argmax()]])
+        self._sweep(side, self._all_targets(), fresh)
         self._drop_beaten()
+        scores = self._scores(side, fresh)
+        if scores.max(initial=NO_SCORE) <= self._floor:
+            return None
+        return int(self.vertex[fresh[scores.argmax()]])
+
+
+def _targets(
+    side: _PathEnd, other: _PathEnd, descents: Array, most: int | None
+) -> SweepTargets:
+    """List the other side's survivors and the vertices above, or the top few."""
+    above = np.flatnonzero(descents > NO_GAIN)
+    if most is None or most >= len(above):
+        return SweepTargets(above, np.where(other.surviving[above], 0, NO_GAIN))
+    beyond = other.descents(side.graph, cut=int(above[most]))
+    return SweepTargets(above[:most], beyond[above[:most]])
 
 
 def sweep_sources(
@@ -183,7 +212,8 @@ def sweep_sources(
     arcs: int,
 ) -> tuple[Array, Array, Array]:
     """Return the sources swept, their bounds, and the arcs traced, if there are any."""
-    batches = np.pad(sources, (0, -len(sources) % LANES), "edge").reshape(-1, LANES)
+    padding = sources[-1:].repeat(-len(sources) % LANES)
+    batches = np.concatenate([sources, padding]).reshape(-1, LANES)
     best, marked = np.empty(batches.shape, np.int32), np.zeros(arcs, bool)
     labels = scratch.arrays(new_labels)
     rows = sweep_hierarchy(graph, targets, labels, batches, best, marked, scratch.stop)
@@ -191,16 +221,10 @@ def sweep_sources(
     return swept, best.ravel()[: len(swept)], np.flatnonzero(marked)
 
 
-def _descents(graph: SweepGraph, ends: Array, cut: int = 0) -> Array:
-    """Return the most that a descending path to an end gains; see pass_up."""
-    descent = np.where(ends, 0, NO_GAIN)
-    pass_up(graph.down, descent, cut)
-    return descent
-
-
-def weigh(hierarchy: Hierarchy, task: Task, gain: Array, run: Run) -> None:
-    """Fill in the gain of every arc of the hierarchy."""
-    count, words = len(hierarchy.shortcuts.arcs), task.objective.words
+def weigh(shortcuts: Shortcuts, task: Task, run: Run) -> Array:
+    """Return the gain of every arc of the hierarchy."""
+    count, words = len(shortcuts.arcs), task.objective.words
+    gain = np.empty(count, np.int64)
     scratch = new_listed_bitset(words)
     room, done = 4 * count + 2 * words + 2, 0
     inside = Balls(np.zeros(count + 1, np.int64), np.empty(0), np.empty(0))
@@ -211,7 +235,7 @@ def weigh(hierarchy: Hierarchy, task: Task, gain: Array, run: Run) -> None:
         run.budget.hold(inside[1:], *HELD)
         inside.word[:used], inside.bits[:used] = old.word[:used], old.bits[:used]
         del old
-        shortcuts = hierarchy.shortcuts
         done = weigh_arcs(shortcuts, task, done, gain, inside, scratch, run.stop)
         run.progress.done, room = done, 2 * room
         run.check()
+    return gain

@@ -1,13 +1,12 @@
 """Narrowing a search to a subgraph, by the bounds that a hierarchy gives."""
 
-import math
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ..exact.search import Search
+from ..grids.prices import EarlyBound
 from .build import Hierarchy, contract
 from .rounds import Rounds, weigh
 
@@ -19,6 +18,7 @@ class Shrinking:
     allowance: float  # the turns that contraction may look at
     first_top: int = 128  # the first round sweeps from so many vertices at the top
     depth: int = 8  # a round's sweeps go this many times as far down as its sources
+    early_bound: EarlyBound = field(default_factory=EarlyBound)
     hierarchy: Hierarchy | None = None
     name: str = "the hierarchy"
     _lengths: Any = None  # those of the graph that was contracted
@@ -29,11 +29,23 @@ class Shrinking:
             return search
         if not len(search.state.survivors()):
             return search
-        layout, first = search.layout, search.task.gains.first
-        scout = partial(search.scout, layout.sources[first[layout.sources].argmax()])
-        # Scouting comes first if time may run out, and else shares the threads later.
-        if is_timed := search.run.deadline < math.inf:
-            scout()
+        sources, first = search.layout.sources, search.task.gains.first
+        with search.scouting(sources[first[sources].argmax()]):
+            self.early_bound.narrow(search)
+            hierarchy = self._hierarchy_for(search)
+            if hierarchy is None:
+                return search
+            gain = weigh(hierarchy.shortcuts, search.task, search.run)
+        rounds = Rounds(hierarchy, gain, search)
+        ends, kept = rounds.shrink(self.first_top, self.depth)
+        if not len(kept):  # no path reaches the floor
+            return search
+        # The survivors lie in a few clusters, and their DAGs soon run together.
+        warm = search.method._replace(warm=True)
+        return replace(search.within(kept, ends), method=warm)
+
+    def _hierarchy_for(self, search: Search) -> Hierarchy | None:
+        """Return the hierarchy, or None for good if it takes too long to build."""
         route, runtime = search.route, (search.pool, search.run)
         # The lengths change if an earlier stage has been dropped for lack of memory.
         if self.hierarchy is None or not np.array_equal(route.length, self._lengths):
@@ -42,19 +54,4 @@ class Shrinking:
             self._lengths = route.length
         if self.hierarchy is None:
             self.allowance = 0
-            if not is_timed:
-                scout()
-            return search
-        gain = np.empty(len(self.hierarchy.shortcuts.arcs), np.int64)
-        weighing = partial(weigh, self.hierarchy, search.task, gain, search.run)
-        if is_timed:
-            weighing()
-        else:
-            scout(meanwhile=weighing)
-        rounds = Rounds(self.hierarchy, gain, search)
-        ends, kept = rounds.shrink(self.first_top, self.depth)
-        if not len(kept):  # no path reaches the floor
-            return search
-        # The survivors lie in a few clusters, and their DAGs soon run together.
-        warm = search.method._replace(warm=True)
-        return replace(search.within(kept, ends), method=warm)
+        return self.hierarchy

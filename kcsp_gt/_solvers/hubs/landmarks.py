@@ -10,14 +10,21 @@ from ..._core.adjacency import new_adjacency, reverse
 from ..._core.arrays import MAX_SCORE, NO_SCORE, Adjacency, Array, by_degree, tails_of
 from ..._core.traversal import distances_from
 from ..._runtime.run import Run
+from ..._runtime.scratch import Scratch
+from ..._runtime.threads import ThreadPool
 from ..components import strong_components
 from .offsets import (
     WINDOW,
     Knots,
     OffsetBounds,
     Offsets,
-    bound_by_offsets,
+    Walks,
+    bound_components,
+    fill_offset,
     join_sides,
+    open_component,
+    pass_knots,
+    raise_at,
     shortest_arc_among,
 )
 from .sides import BACK, ON, Side, TwoSidedTask
@@ -27,6 +34,8 @@ _PASSING_OVER = 1 / 4
 #: A few very short arcs would make the unit of offsets too fine to afford. So it is at
 #: least half the length at this quantile, of a sample of so many arcs.
 _SHORT_QUANTILE, _SAMPLED_ARCS = 0.1, 4096
+#: A component of so many candidates is divided among the threads, in so many parts.
+_LARGE_COMPONENT, _PARTS = 2**15, 8
 
 
 class Landmarks(NamedTuple):
@@ -80,7 +89,7 @@ def rough_bounds(first: Array, hops: Array) -> Array:
     candidate with that offset has alone. hops is each one's from its landmark.
     """
     heaviest = np.zeros(hops.max(initial=0) + 1, np.int64)
-    np.maximum.at(heaviest, hops, first)
+    raise_at(heaviest, hops, first)
     heaviest = np.maximum.accumulate(heaviest[::-1])[::-1]
     total = 2 * sum(map(int, heaviest)) - int(heaviest[0])
     return (min(total, 4 * MAX_SCORE) - heaviest)[hops] + first
@@ -113,7 +122,7 @@ class LandmarkBound:
         #: The arcs that it reads, which is about as much work as so many words.
         self.cost = float((widths * (degree + 1)).sum() + passes)
 
-    def bounds(self, estimate: int, run: Run) -> tuple[Array, Array]:
+    def bounds(self, estimate: int, pool: ThreadPool, run: Run) -> tuple[Array, Array]:
         """Bound, for each vertex, the paths of candidates through it, and from it."""
         task, vertex, start = self._task, self._vertex, self._start
         size = len(self._landmarks.component)
@@ -122,11 +131,12 @@ class LandmarkBound:
             cells = np.empty(int((self._before + self._after + 1).sum()), np.int64)
             run.budget.hold(cells, "the landmark bound", "use a smaller graph")
             cells.fill(NO_SCORE)
-            found = OffsetBounds(cells, *np.full((3, size), NO_SCORE))
+            anywhere, leaving = np.full((2, size), NO_SCORE)
+            found = OffsetBounds(cells, anywhere, leaving, np.full((2, size), NO_SCORE))
+            graph, gain, may_stop = task.sides[side]
             knots = self._knots(task.sides[side], estimate)
-            arguments = task.sides[side], estimate, offsets, knots, found, run.stop
-            bound_by_offsets(task.objective, *arguments)
-            run.check()
+            about = task.objective, graph, gain[estimate], may_stop
+            _bound_walks(Walks(*about, offsets, knots, found), pool, run)
             return found
 
         on = back = Offsets(start, vertex, self._windows(ON), self._unit)
@@ -167,3 +177,24 @@ class LandmarkBound:
         window["low"][self._vertex], window["high"][self._vertex] = -before, after
         window["middle"][self._vertex] = (before + after + 1).cumsum() - after - 1
         return window
+
+
+def _bound_walks(walks: Walks, pool: ThreadPool, run: Run) -> None:
+    """Bound the components in order. The threads share each offset of a large one."""
+
+    def work(_: Scratch, members: Array, offset: int) -> tuple[()]:
+        fill_offset(walks, members, offset)
+        return ()
+
+    start, done = walks.offsets.start, 0
+    for component in map(int, np.flatnonzero(np.diff(start) >= _LARGE_COMPONENT)):
+        bound_components(walks, done, component, run.stop)
+        members = walks.offsets.vertex[start[component] : start[component + 1]]
+        parts = np.array_split(members, _PARTS)
+        low, high = open_component(walks, component)
+        for offset in range(high, low - 1, -1):
+            pool.run(work, [(part, offset) for part in parts], lambda: None)
+            pass_knots(walks, members, offset)
+        done = component + 1
+    bound_components(walks, done, len(start) - 1, run.stop)
+    run.check()

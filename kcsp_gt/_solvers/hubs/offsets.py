@@ -28,7 +28,6 @@ from ..._core.arrays import (
 )
 from ..._core.intrinsics import is_raised
 from ..._core.jit import helper, kernel
-from .sides import Side
 
 #: A vertex's offsets run from low to high, and the bound for x is in cell middle + x.
 WINDOW = record_type([("middle", np.int64), ("low", np.int32), ("high", np.int32)])
@@ -57,7 +56,26 @@ class OffsetBounds(NamedTuple):
     cells: Array  # at each of its offsets
     anywhere: Array  # at any of them
     leaving: Array  # by stopping, or by a step into another component
-    next_offset: Array  # in hops: a copy of the cells one offset on, by vertex
+    by_parity: Array  # in hops: the cells of the last even and odd offsets, by vertex
+
+
+class Walks(NamedTuple):
+    """The walks on one side, in one estimate, and their bounds so far."""
+
+    objective: Objective
+    graph: Adjacency
+    gain: Array  # per arc
+    may_stop: Array
+    offsets: Offsets
+    knots: Knots
+    bounds: OffsetBounds
+
+
+@kernel
+def raise_at(most: Array, places: Array, values: Array) -> None:
+    """Do what np.maximum.at does, which takes fifty times as long before numpy 1.25."""
+    for i, place in enumerate(places):
+        most[place] = max(most[place], values[i])
 
 
 @kernel
@@ -73,19 +91,17 @@ def shortest_arc_among(graph: Adjacency, is_candidate: Array, floor: float) -> f
 
 
 @helper
-def _heaviest_step(
-    side: Side, estimate: int, offsets: Offsets, bounds: OffsetBounds, u: int, at: int
-) -> int:
+def _heaviest_step(walks: Walks, u: int, at: int) -> int:
     """Bound what a path gains by an arc out of u, within its component."""
-    graph, gain, most = side.graph, side.gain[estimate], NO_SCORE
+    graph, offsets, most = walks.graph, walks.offsets, NO_SCORE
     for arc in arcs(graph, u):
         if graph.weighted:
             there = at + int(min(graph.length[arc] / offsets.unit, 2.0**40))
-            beyond = _cell(offsets, bounds, graph.head[arc], there)
+            beyond = _cell(offsets, walks.bounds, graph.head[arc], there)
             beyond = beyond if there > at else NO_SCORE
         else:
-            beyond = bounds.next_offset[graph.head[arc]]
-        most = max(most, gain[arc] + beyond if beyond > NO_SCORE else NO_SCORE)
+            beyond = walks.bounds.by_parity[(at + 1) & 1, graph.head[arc]]
+        most = max(most, walks.gain[arc] + beyond if beyond > NO_SCORE else NO_SCORE)
     return most
 
 
@@ -98,16 +114,43 @@ def _cell(offsets: Offsets, bounds: OffsetBounds, v: int, offset: int) -> int:
     return NO_SCORE
 
 
-@helper
-def _pass_knots(
-    objective: Objective,
-    knots: Knots,
-    offsets: Offsets,
-    bounds: OffsetBounds,
-    members: Array,
-    offset: int,
-) -> None:
+@kernel
+def open_component(walks: Walks, component: int) -> tuple[int, int]:
+    """Bound the ways to leave a component; return its lowest and highest offsets."""
+    objective, graph, gain, may_stop, offsets, _, (_, anywhere, leaving, _) = walks
+    low = high = 0
+    for u in offsets.vertex[offsets.start[component] : offsets.start[component + 1]]:
+        # A path may stop, or go on to a finished component, at any offset.
+        leaving[u] = 0 if may_stop[u] else NO_SCORE
+        for arc in arcs(graph, u) if component else span(0, 0):
+            onward = add_bounds(objective, gain[arc], anywhere[graph.head[arc]])
+            leaving[u] = max(leaving[u], onward)
+        low = min(low, offsets.window[u].low)
+        high = max(high, offsets.window[u].high)
+    return low, high
+
+
+@kernel
+def fill_offset(walks: Walks, members: Array, offset: int) -> None:
+    """Bound some vertices of a component at an offset, given all the higher ones."""
+    cells, anywhere, leaving, by_parity = walks.bounds
+    for u in members:
+        window, most = walks.offsets.window[u], NO_SCORE
+        if window.low <= offset <= window.high:
+            onward = add_bounds(walks.objective, _heaviest_step(walks, u, offset), 0)
+            cells[window.middle + offset] = most = max(onward, leaving[u])
+            anywhere[u] = max(anywhere[u], most)
+        if not walks.graph.weighted:
+            # Later components read what stays here, which their leaving covers.
+            by_parity[offset & 1, u] = most
+
+
+@kernel
+def pass_knots(walks: Walks, members: Array, offset: int) -> None:
     """Let each vertex of a knot go on as any other does, after gaining all inside."""
+    knots, offsets, bounds = walks.knots, walks.offsets, walks.bounds
+    if not len(knots.onward):
+        return
     for u in members:
         knot = knots.label[u]
         if knot >= 0:
@@ -116,51 +159,23 @@ def _pass_knots(
     for u in members:
         window, knot = offsets.window[u], knots.label[u]
         if knot >= 0 and window.low <= offset <= window.high:
-            most = add_bounds(objective, knots.inside[u], knots.onward[knot])
+            most = add_bounds(walks.objective, knots.inside[u], knots.onward[knot])
             bounds.cells[window.middle + offset] = most
             bounds.anywhere[u] = max(bounds.anywhere[u], most)
 
 
 @kernel
-def bound_by_offsets(
-    objective: Objective,
-    side: Side,
-    estimate: int,
-    offsets: Offsets,
-    knots: Knots,
-    bounds: OffsetBounds,
-    stop: Array,
-) -> None:
-    """Bound what a path gains on one side of each candidate, at each of its offsets."""
-    (cells, anywhere, leaving, next_offset), graph = bounds, side.graph
-    for component in range(len(offsets.start) - 1):
-        first, end = offsets.start[component], offsets.start[component + 1]
-        members = offsets.vertex[first:end]
-        low = high = 0
-        for u in members:
-            # A path may stop, or go on to a finished component, at any offset.
-            leaving[u] = 0 if side.may_stop[u] else NO_SCORE
-            for arc in arcs(graph, u) if component else span(0, 0):
-                gain, beyond = side.gain[estimate, arc], anywhere[graph.head[arc]]
-                leaving[u] = max(leaving[u], add_bounds(objective, gain, beyond))
-            low = min(low, offsets.window[u].low)
-            high = max(high, offsets.window[u].high)
+def bound_components(walks: Walks, first: int, end: int, stop: Array) -> None:
+    """Bound what a path gains from each vertex of some components, at each offset."""
+    start = walks.offsets.start
+    for component in range(first, end):
+        members = walks.offsets.vertex[start[component] : start[component + 1]]
+        low, high = open_component(walks, component)
         for offset in range(high, low - 1, -1):
             if is_raised(stop):
                 return
-            for u in members:
-                window = offsets.window[u]
-                if window.low <= offset <= window.high:
-                    onward = _heaviest_step(side, estimate, offsets, bounds, u, offset)
-                    most = max(add_bounds(objective, onward, 0), leaving[u])
-                    cells[window.middle + offset] = most
-                    anywhere[u] = max(anywhere[u], most)
-            if len(knots.onward):
-                _pass_knots(objective, knots, offsets, bounds, members, offset)
-            if not graph.weighted:
-                # Later components read what stays here, which their leaving covers.
-                for u in members:
-                    next_offset[u] = _cell(offsets, bounds, u, offset)
+            fill_offset(walks, members, offset)
+            pass_knots(walks, members, offset)
 
 
 @kernel

@@ -191,7 +191,7 @@ class Anchors:
             affordable = min(self.credit, _MOST_PASSES * len(self.search.route.head))
             bound = LandmarkBound(self.task, landmarks, self.candidates)
             if bound.cost <= affordable:
-                through, starting = bound.bounds(estimate, run)
+                through, starting = bound.bounds(estimate, self.search.pool, run)
                 self.candidates = self.candidates[
                     through[self.candidates] > self.state.floor
                 ]
