@@ -267,3 +267,13 @@ def assert_is_best(result, g, oracle, paths, k):
     assert result.optimal
     assert (result.k, result.bound) == (k, result.centrality)
     assert_describes_its_path(result, g, oracle)
+
+
+def distinct(paths):
+    """Count a path and its reverse as one."""
+    return {min(tuple(path), tuple(path[::-1])) for path in paths}
+
+
+def ranking(oracle, paths, k):
+    """List minus the centrality and the hops of each distinct path, best first."""
+    return sorted((-oracle.centrality(p, k), len(p) - 1) for p in distinct(paths))

@@ -1,4 +1,4 @@
-"""The one module that imports graph-tool, and so the one that knows its versions.
+"""graph-tool's public names, which the rest of the package gets from here.
 
 It serves 2.45 to 2.98, mostly by keeping to calls that are the same in all of them.
 It allows for the module names of 3.x, but has never been run there.

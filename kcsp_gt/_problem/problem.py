@@ -213,7 +213,7 @@ class Problem:
 
     def any_path(self) -> Array:
         """Return a path that is allowed but for via and avoid, or say why none is."""
-        both = self.sources[np.isin(self.sources, self.targets, kind="table")]
+        both = self.sources[np.isin(self.sources, self.targets)]
         if len(both):
             return both[[np.isin(both, self.via).argmax()]].astype(np.int64)
         route = self.scale.edges

@@ -51,7 +51,7 @@ class ThreadPool:
         graph = SharedGraph(route, run.budget, run.stop)
         threads = min(run.limits.threads, 1 + graph.size // _SIZE_PER_THREAD)
         self._scratches = [Scratch(graph) for _ in range(threads)]
-        self._errand: Future[object] | None = None
+        self._errand: Future[None] | None = None
 
     def share(self, value: Any) -> Any:
         return value
@@ -62,7 +62,7 @@ class ThreadPool:
         jobs: Iterable[Job],
         collect: Callable[..., None],
     ) -> None:
-        queue, lock, all_drawn = iter(jobs), threading.Lock(), Future[object]()
+        queue, lock, all_drawn = iter(jobs), threading.Lock(), Future[None]()
         # The first scratch goes on any errand, and is then the last to be called on.
         errand, free = self._errand, self._scratches
         own, *helpers = free if errand is None else [*free[1:], free[0]]
@@ -103,18 +103,25 @@ class ThreadPool:
         """Send one thread on an errand, while the others go on with the block.
 
         A lone thread runs the errand first, so neither may read what the other writes.
+        If the block gives another errand, that follows on the same thread.
         """
+        earlier, scratch = self._errand, self._scratches[0]
+
+        def in_turn() -> None:
+            wait([] if earlier is None else [earlier])
+            errand(scratch)
+
         self._run.check()
         if len(self._scratches) == 1:
-            errand(self._scratches[0])
+            errand(scratch)
             yield
         else:
-            self._errand = future = in_thread(partial(errand, self._scratches[0]))
+            self._errand = future = in_thread(in_turn)
             try:
                 yield
             finally:
                 wait([future])
-                self._errand = None
+                self._errand = earlier
             future.result()
         self._run.check()
 

@@ -5,7 +5,15 @@ from functools import partial
 
 import numpy as np
 import pytest
-from cases import assert_describes_its_path, close, graph_of, grid_edges, solvable_cases
+from cases import (
+    assert_describes_its_path,
+    close,
+    distinct,
+    graph_of,
+    grid_edges,
+    ranking,
+    solvable_cases,
+)
 from oracle import Oracle, exact
 from strategies import each_strategy, forced
 from support import stop_at_check
@@ -19,14 +27,6 @@ solve = kcsp.central_shortest_path
 with_and_without = pytest.mark.parametrize(
     "always", [[], ["via", "stations"], ["avoid", "decay"]], ids="+".join
 )
-
-
-def distinct(paths):
-    return {min(tuple(path), tuple(path[::-1])) for path in paths}
-
-
-def ranking(oracle, paths, k):
-    return sorted((-oracle.centrality(p, k), len(p) - 1) for p in distinct(paths))
 
 
 def assert_are_best(results, oracle, paths, k, expected):

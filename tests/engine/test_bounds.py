@@ -90,9 +90,9 @@ def test_every_round_bounds_every_source(never):
 
     def bounds_of(search):
         limits = search.layout.max_length, math.inf
-        hierarchy = contraction.contract(search.route, *limits, search.pool, search.run)
-        gain = weigh(hierarchy.shortcuts, search.task, search.run)
-        rounds = RoundsThatDropNothing(hierarchy, gain, search)
+        made = contraction.contract(search.route, *limits, search.pool, search.run)
+        gain = weigh(made.shortcuts, search.task, search.run)
+        rounds = RoundsThatDropNothing(made.arranged(), gain, search)
         rounds.shrink(top=1, depth=2)
         return rounds._scores(rounds.starts, np.argsort(rounds.vertex))
 
@@ -158,7 +158,7 @@ def test_thousands_of_vertices_agree_with_a_search_from_each_source(seed):
     g, model = tied_streets(seed, 48)
     stage = Shrinking(math.inf)
     found = forced(figures, with_stages(stage))(g, **model)
-    assert stage.hierarchy
+    assert stage._contraction
     assert found == forced(figures, Strategy([ExactSearch()]))(g, **model)
 
 
@@ -212,14 +212,14 @@ def hierarchy_for(g, **options):
     strategy = choose_strategy(Layout(Problem.read(g, Options(**options))), "dominance")
     forced(solve, strategy)(g, **options)
     stages = (x for x in strategy.stages if isinstance(x, Shrinking))
-    return next((stage.hierarchy for stage in stages), None)
+    return next((stage._contraction for stage in stages), None)
 
 
 def test_sweeps_and_plans_contract_once():
     g = generators.town(900)
     for function, argument in [(kcsp.sweep_k, [1, 2, 3]), (kcsp.plan_lines, 3)]:
         stage, seen = shrinking(), []
-        watch = Watch(lambda _, stage=stage, seen=seen: seen.append(stage.hierarchy))
+        watch = Watch(lambda _, stage=stage, seen=seen: seen.append(stage._contraction))
         forced(function, with_stages(stage, watch))(g, argument, weights="length")
         assert seen[0] is seen[1] is seen[2] is not None
 

@@ -12,6 +12,7 @@ from cases import (
     assert_is_best,
     graph_of,
     grid_edges,
+    ranking,
     solvable_cases,
 )
 from oracle import Oracle
@@ -156,8 +157,7 @@ def test_the_best_few_on_a_grid_against_the_oracle(strategy, seed):
     options = {"demand": g.vp.people} | rng.choice([{}, {}, {"max_length": 5}])
     k, count = rng.randint(1, 3), rng.choice([2, 5, 40])
     oracle = Oracle(g, **options)
-    routes = {min(tuple(path), tuple(path[::-1])): path for path in oracle.paths()}
-    scores = sorted((-oracle.centrality(x, k), len(x) - 1) for x in routes.values())
+    scores = ranking(oracle, oracle.paths(), k)
     found = forced(kcsp.top_central_paths, STRATEGIES[strategy])(g, k, count, **options)
     assert [(-x.centrality, x.hops) for x in found] == scores[:count]
 

@@ -73,9 +73,9 @@ def test_the_screen_finishes_what_branching_leaves(allowance):
 
 @pytest.fixture(params=["whole", "divided"])
 def components(request, monkeypatch):
-    """Bound each component in one kernel, or divide all but the least among threads."""
+    """Bound each component in one kernel, or divide the largest among threads."""
     if request.param == "divided":
-        monkeypatch.setattr("kcsp_gt._solvers.hubs.landmarks._LARGE_COMPONENT", 3)
+        monkeypatch.setattr("kcsp_gt._solvers.hubs.landmarks._ARCS_PER_PART", 1)
 
 
 @pytest.mark.usefixtures("components")
@@ -187,7 +187,7 @@ def test_cycles_of_length_zero_leave_a_shortcut_no_more_hops_than_a_path():
     g, stage = generators.barabasi_albert(150, 2), shrinking()
     lengths = np.random.default_rng(0).choice([0, 0, 0.1], g.num_edges())
     forced(solve, lambda: with_stages(stage))(g, weights=edge_map(g, lengths))
-    hops = stage.hierarchy.shortcuts.arcs["hops"]
+    hops = stage._contraction.shortcuts.arcs["hops"]
     assert 1 <= hops.min() < hops.max() <= g.num_vertices()
 
 

@@ -4,8 +4,9 @@ A path within a radius of every vertex is within it of every outlier. So if no p
 covers the outliers, none covers the graph.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..._core.balls import ONE
 from ..._core.lanewise import LANES
 from ..._core.traversal import distances_from
 from ..._runtime.scratch import Scratch
+from ..._runtime.threads import Job, slices
 from ..engine import Engine
 from ..exact.batch import OUT_OF_ROOM
 from ..exact.layers import new_traced_layers
@@ -31,8 +33,8 @@ from .cover import (
 )
 from .sieve import new_sieve, sift
 
-#: The first sources succeed so often that they are not worth sharing out.
-_TRIED_ALONE = 2
+#: The first sources succeed so often that they are not worth a sieve.
+_TRIED_ALONE = 4
 #: A sieve costs about as much as searching from this many sources.
 _FEWEST_SIFTED = 3
 #: For the sieve, the longest path is cut into so many steps.
@@ -146,14 +148,17 @@ class Outliers:
             if len(path):
                 found[rank] = path
 
+        def jobs(shared: Any, parts: Iterable[Array], rank: int) -> Iterator[Job]:
+            # Jobs that have begun are finished, so the first part with a path wins.
+            wanted = takewhile(lambda _: not found, enumerate(parts, rank))
+            return ((shared, *part) for part in wanted)
+
         engine.run.progress.begin("rims", len(sources))
-        engine.pool.run(cover_from, [(task, 0, sources[:_TRIED_ALONE])], collect)
-        if not found and len(sources) > _TRIED_ALONE:
-            shared = engine.workers.share(task)
-            parts = enumerate(self._in_clusters(sources[_TRIED_ALONE:]), 1)
-            # Jobs that have begun are finished, so the first cluster always wins.
-            jobs = ((shared, *part) for part in takewhile(lambda _: not found, parts))
-            engine.workers.run(cover_from, jobs, collect)
+        alone, rest = np.split(sources, [_TRIED_ALONE])
+        engine.pool.run(cover_from, jobs(task, slices(alone, 1), 0), collect)
+        if len(rest) and not found:
+            shared, clusters = engine.workers.share(task), self._in_clusters(rest)
+            engine.workers.run(cover_from, jobs(shared, clusters, len(alone)), collect)
         first = min(found, default=len(failures))
         for rank, failed in failures.items():
             if rank <= first:  # which later jobs ran depends on the threads' timing

@@ -16,7 +16,7 @@ from ..._runtime.workers import start_workers
 from ..coverage.subgraph import restrict
 from ..layout import Layout
 from .batch import UNLIMITED
-from .sources import Method, extend, find_distances
+from .sources import Method, extend, trace_distances
 from .state import Incumbent, SearchState
 
 #: A scout may take a step for each vertex, and so many more. It turns round at the end
@@ -70,7 +70,7 @@ class Search:
         for _ in range(_SCOUT_ROUNDS):
             if scratch.stop[0]:
                 break
-            find_distances(scratch, np.array([source]), self.task.ends.max_length)
+            trace_distances(scratch, source, self.task.ends.max_length)
             _, found = extend(scratch, self.task, brief, 0, np.array([floor]))
             self.state.offer(*(Incumbent(x, UNLIMITED, path) for x, path in found))
             if not found or not self.layout.symmetric:

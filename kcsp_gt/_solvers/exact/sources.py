@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core.arrays import FAR, Array, Task
+from ..._core.traversal import new_traversal, traverse
 from ..._runtime.scratch import Scratch
 from ..._runtime.threads import slices
 from .batch import UNLIMITED, SourceBatch
@@ -85,6 +86,23 @@ def find_distances(scratch: Scratch, sources: Array, max_length: float) -> None:
         layers.distance[near] = found[near]
         nearest_first = near[np.argsort(found[near])].astype(np.uint32)
         order_by_length(scratch.route, layers, int(source), nearest_first)
+
+
+def trace_distances(scratch: Scratch, source: int, max_length: float) -> None:
+    """Do the same for a scout, by kernels alone.
+
+    A scout runs beside other work, which graph-tool's searches would hold up: some
+    versions keep the GIL, and all need their own copy of the graph.
+    """
+    route = scratch.route
+    if not route.weighted:
+        count_hops(route, np.array([source], np.int64), scratch.hops, scratch.path)
+        return
+    traversal, layers = scratch.arrays(new_traversal), scratch.arrays(new_layers)
+    traversal.order[0] = source
+    near = traversal.order[: traverse(route, traversal, 1, float(max_length))]
+    layers.distance[:], traversal.distance[:] = traversal.distance, np.inf
+    order_by_length(route, layers, source, near)
 
 
 def extend(

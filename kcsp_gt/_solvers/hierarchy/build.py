@@ -62,6 +62,28 @@ class Hierarchy(NamedTuple):
         return min(max_length / self.scale * self.stretch + _ABOVE_START, _FLOAT32_FAR)
 
 
+class Contraction:
+    """What the rounds leave. Weighing can begin before it is arranged for sweeps."""
+
+    def __init__(
+        self, order: list[Array], rounds: list[Bypass], tolerance: float, run: Run
+    ) -> None:
+        self._vertex = np.concatenate(order[::-1]).astype(np.int64)
+        self._tolerance, self._budget = tolerance, run.budget
+        arcs = _joined([added.arcs for added in rounds])
+        ways = _joined([added.ways for added in rounds])
+        self.shortcuts = run.budget.hold(Shortcuts(arcs, ways), *HELD)
+        self._hierarchy: Hierarchy | None = None
+
+    def arranged(self) -> Hierarchy:
+        """Return the hierarchy, which is made when it is first asked for."""
+        if self._hierarchy is None:
+            made = _arrange(self._vertex, self.shortcuts, self._tolerance)
+            self._budget.hold((made.vertex, made.up, made.down), *HELD)
+            self._hierarchy = made
+        return self._hierarchy
+
+
 def contraction_allowance(route: Adjacency, sources: int) -> float:
     """Return how many turns contraction may look at, and still beat the screen.
 
@@ -74,8 +96,8 @@ def contraction_allowance(route: Adjacency, sources: int) -> float:
 
 def contract(
     route: Adjacency, max_length: float, allowance: float, pool: ThreadPool, run: Run
-) -> Hierarchy | None:
-    """Build the hierarchy, unless it looks set to take more turns than allowed."""
+) -> Contraction | None:
+    """Contract the graph, unless that looks set to take more turns than allowed."""
     route = with_lengths(route)
     size, count = len(route.start) - 1, len(route.head)
     graph = Remainder(
@@ -93,9 +115,8 @@ def contract(
     # The exact search takes an arc as tied if it overshoots by the tolerance times the
     # distance so far. No distance exceeds the sum of each vertex's longest arc, so that
     # bounds the excess that a tied path can gather in one hop.
-    longest = np.maximum.reduceat(
-        route.length, route.start[:-1][np.diff(route.start) > 0]
-    )
+    rows = route.start[:-1][np.diff(route.start) > 0]
+    longest = np.maximum.reduceat(route.length, rows)
     slack = 2 * route.tolerance * min(longest.sum(), max_length)
 
     run.progress.begin("contracting", size)
@@ -115,7 +136,7 @@ def contract(
         run.budget.hold((graph, added), *HELD)
         rounds.append(added)
         run.progress.add(len(order[-1]))
-    return run.budget.hold(_assemble(order, rounds, route.tolerance), *HELD)
+    return Contraction(order, rounds, route.tolerance, run)
 
 
 def _survey(
@@ -185,10 +206,9 @@ def _joined(parts: list[Array]) -> Array:
     return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
 
 
-def _assemble(order: list[Array], rounds: list[Bypass], tolerance: float) -> Hierarchy:
-    vertex = np.concatenate(order[::-1]).astype(np.int64)
-    arcs = _joined([added.arcs for added in rounds])
-    ways = _joined([added.ways for added in rounds])
+def _arrange(vertex: Array, shortcuts: Shortcuts, tolerance: float) -> Hierarchy:
+    """File the arcs up and down, given the vertices from the top."""
+    arcs = shortcuts.arcs
     size, rank = len(vertex), np.empty(len(vertex), np.int32)
     rank[vertex] = np.arange(size)
     tail, head = rank[arcs["tail"]], rank[arcs["head"]]
@@ -208,7 +228,7 @@ def _assemble(order: list[Array], rounds: list[Bypass], tolerance: float) -> Hie
     ones = (half._replace(gain=np.ones_like(half.gain)) for half in (up, down))
     rounding = (_heaviest(*ones) + 4) * _FLOAT32_EPSILON
     stretch = 1 + 2 * tolerance * _heaviest(up, down) + rounding
-    return Hierarchy(vertex, Shortcuts(arcs, ways), up, down, stretch, scale)
+    return Hierarchy(vertex, shortcuts, up, down, stretch, scale)
 
 
 def _heaviest(up: HierarchyArcs, down: HierarchyArcs) -> int:

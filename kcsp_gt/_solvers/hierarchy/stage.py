@@ -7,7 +7,7 @@ import numpy as np
 
 from ..exact.search import Search
 from ..grids.prices import EarlyBound
-from .build import Hierarchy, contract
+from .build import Contraction, contract
 from .rounds import Rounds, weigh
 
 
@@ -19,8 +19,8 @@ class Shrinking:
     first_top: int = 128  # the first round sweeps from so many vertices at the top
     depth: int = 8  # a round's sweeps go this many times as far down as its sources
     early_bound: EarlyBound = field(default_factory=EarlyBound)
-    hierarchy: Hierarchy | None = None
     name: str = "the hierarchy"
+    _contraction: Contraction | None = None
     _lengths: Any = None  # those of the graph that was contracted
 
     def narrow(self, search: Search) -> Search:
@@ -32,11 +32,12 @@ class Shrinking:
         sources, first = search.layout.sources, search.task.gains.first
         with search.scouting(sources[first[sources].argmax()]):
             self.early_bound.narrow(search)
-            hierarchy = self._hierarchy_for(search)
-            if hierarchy is None:
+            contraction = self._contract(search)
+            if contraction is None:
                 return search
-            gain = weigh(hierarchy.shortcuts, search.task, search.run)
-        rounds = Rounds(hierarchy, gain, search)
+            with search.pool.meanwhile(lambda _: contraction.arranged()):
+                gain = weigh(contraction.shortcuts, search.task, search.run)
+        rounds = Rounds(contraction.arranged(), gain, search)
         ends, kept = rounds.shrink(self.first_top, self.depth)
         if not len(kept):  # no path reaches the floor
             return search
@@ -44,14 +45,14 @@ class Shrinking:
         warm = search.method._replace(warm=True)
         return replace(search.within(kept, ends), method=warm)
 
-    def _hierarchy_for(self, search: Search) -> Hierarchy | None:
-        """Return the hierarchy, or None for good if it takes too long to build."""
+    def _contract(self, search: Search) -> Contraction | None:
+        """Return the graph contracted, or None for good if that takes too long."""
         route, runtime = search.route, (search.pool, search.run)
         # The lengths change if an earlier stage has been dropped for lack of memory.
-        if self.hierarchy is None or not np.array_equal(route.length, self._lengths):
+        if self._contraction is None or not np.array_equal(route.length, self._lengths):
             longest = search.task.ends.max_length
-            self.hierarchy = contract(route, longest, self.allowance, *runtime)
+            self._contraction = contract(route, longest, self.allowance, *runtime)
             self._lengths = route.length
-        if self.hierarchy is None:
+        if self._contraction is None:
             self.allowance = 0
-        return self.hierarchy
+        return self._contraction

@@ -34,8 +34,8 @@ _PASSING_OVER = 1 / 4
 #: A few very short arcs would make the unit of offsets too fine to afford. So it is at
 #: least half the length at this quantile, of a sample of so many arcs.
 _SHORT_QUANTILE, _SAMPLED_ARCS = 0.1, 4096
-#: A component of so many candidates is divided among the threads, in so many parts.
-_LARGE_COMPONENT, _PARTS = 2**15, 8
+#: An offset is divided among the threads in parts that read so many arcs at least.
+_ARCS_PER_PART, _MOST_PARTS = 2**15, 16
 
 
 class Landmarks(NamedTuple):
@@ -121,6 +121,8 @@ class LandmarkBound:
         passes = _PASSING_OVER * len(vertex) * widths.max(initial=0)
         #: The arcs that it reads, which is about as much work as so many words.
         self.cost = float((widths * (degree + 1)).sum() + passes)
+        per_offset = self.cost / widths.max(initial=1)
+        self._parts = int(min(per_offset / _ARCS_PER_PART, _MOST_PARTS))
 
     def bounds(self, estimate: int, pool: ThreadPool, run: Run) -> tuple[Array, Array]:
         """Bound, for each vertex, the paths of candidates through it, and from it."""
@@ -130,13 +132,12 @@ class LandmarkBound:
         def bounds_on(side: int, offsets: Offsets) -> OffsetBounds:
             cells = np.empty(int((self._before + self._after + 1).sum()), np.int64)
             run.budget.hold(cells, "the landmark bound", "use a smaller graph")
-            cells.fill(NO_SCORE)
             anywhere, leaving = np.full((2, size), NO_SCORE)
             found = OffsetBounds(cells, anywhere, leaving, np.full((2, size), NO_SCORE))
             graph, gain, may_stop = task.sides[side]
             knots = self._knots(task.sides[side], estimate)
             about = task.objective, graph, gain[estimate], may_stop
-            _bound_walks(Walks(*about, offsets, knots, found), pool, run)
+            _bound_walks(Walks(*about, offsets, knots, found), self._parts, pool, run)
             return found
 
         on = back = Offsets(start, vertex, self._windows(ON), self._unit)
@@ -179,22 +180,22 @@ class LandmarkBound:
         return window
 
 
-def _bound_walks(walks: Walks, pool: ThreadPool, run: Run) -> None:
-    """Bound the components in order. The threads share each offset of a large one."""
+def _bound_walks(walks: Walks, parts: int, pool: ThreadPool, run: Run) -> None:
+    """Bound the components in order; each offset of the largest, in so many parts."""
 
     def work(_: Scratch, members: Array, offset: int) -> tuple[()]:
         fill_offset(walks, members, offset)
         return ()
 
     start, done = walks.offsets.start, 0
-    for component in map(int, np.flatnonzero(np.diff(start) >= _LARGE_COMPONENT)):
-        bound_components(walks, done, component, run.stop)
-        members = walks.offsets.vertex[start[component] : start[component + 1]]
-        parts = np.array_split(members, _PARTS)
-        low, high = open_component(walks, component)
+    if parts > 1:
+        largest = int(np.diff(start).argmax())
+        bound_components(walks, 0, largest, run.stop)
+        members = walks.offsets.vertex[start[largest] : start[largest + 1]]
+        divided, done = np.array_split(members, parts), largest + 1
+        low, high = open_component(walks, largest)
         for offset in range(high, low - 1, -1):
-            pool.run(work, [(part, offset) for part in parts], lambda: None)
+            pool.run(work, [(part, offset) for part in divided], lambda: None)
             pass_knots(walks, members, offset)
-        done = component + 1
     bound_components(walks, done, len(start) - 1, run.stop)
     run.check()

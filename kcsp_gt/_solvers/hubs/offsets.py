@@ -51,7 +51,10 @@ class Knots(NamedTuple):
 
 
 class OffsetBounds(NamedTuple):
-    """What a path can gain on one side of a vertex. All must start as NO_SCORE."""
+    """What a path can gain on one side of a vertex.
+
+    All but the cells, which are written before they are read, must start as NO_SCORE.
+    """
 
     cells: Array  # at each of its offsets
     anywhere: Array  # at any of them

@@ -37,8 +37,9 @@ _FEW_LEFT = 512
 #: The screen's work for each source and arc: in hops it has lanes, and else not.
 _SCREEN_WORK = {False: 1 / 4, True: 4}
 #: The landmark bound may cost so many times the work done since it was last applied:
-#: the first while it rules out this share of the candidates, and else the second.
-_EAGER, _WARY, _GOOD_SHARE = 64, 1 / 16, 0.1
+#: the first while it rules out a good share of the candidates. Else it is the second,
+#: which halves with each further disappointment, down to the third.
+_EAGER, _WARY, _WARIEST, _GOOD_SHARE = 64, 1 / 16, 1 / 64, 0.1
 #: Before any anchor is struck it rules out less, so then it may cost this at most.
 _FIRST_CREDIT = 2**24
 #: Its memory grows with its cost, so it never reads the arcs more often than this.
@@ -199,7 +200,8 @@ class Anchors:
                 is_applied = True
         if is_applied:
             pays = len(self.candidates) < (1 - _GOOD_SHARE) * before
-            self.credit, self.rate = 0, _EAGER if pays else _WARY
+            wary = max(min(self.rate / 2, _WARY), _WARIEST)
+            self.credit, self.rate = 0, _EAGER if pays else wary
         is_beaten = np.ones(len(state.bounds), bool)
         is_beaten[self.candidates] = state.bounds[self.candidates] <= self.state.floor
         state.rule_out(is_beaten)

@@ -139,7 +139,7 @@ class _RouteScorer:
             return [self._of_drawing("", shape)]
         if not isinstance(route, str | os.PathLike) and not hasattr(route, "to_file"):
             raise TypeError(f"a route is a Line, a feed or a drawn line, not {route!r}")
-        with opened(route, None, "layer") as source:
+        with opened(route, "a route") as source:
             layer = read_layer(source, ["LineString"], None)
         if layer.columns.keys() >= PLAN_COLUMNS:
             return [self._of_plan(layer, x) for x in dict.fromkeys(layer.texts("line"))]

@@ -111,10 +111,11 @@ def load_city(
         def open_all(given: Any, layer: str | None) -> list[Source]:
             listed = given if isinstance(given, list | tuple) else [given]
             return [
-                files.enter_context(opened(x, layer, "people_layer")) for x in listed
+                files.enter_context(opened(x, "people", layer, "people_layer"))
+                for x in listed
             ]
 
-        street_file = files.enter_context(opened(streets, layer, "layer"))
+        street_file = files.enter_context(opened(streets, "streets", layer))
         people_files = [] if people is None else open_all(people, people_layer)
         ways = _read_ways(street_file, crs)
         g, degrees = build_streets(ways)

@@ -77,12 +77,17 @@ class Source(NamedTuple):
 
 
 @contextmanager
-def opened(given: Any, layer: str | None, option: str) -> Iterator[Source]:
-    """Yield a file, the one inside it if it is packed, or one of a data frame."""
+def opened(
+    given: Any, what: str, layer: str | None = None, option: str = "layer"
+) -> Iterator[Source]:
+    """Yield a file, the one inside it if it is packed, or one of a data frame.
+
+    what and option are the names of the arguments that gave it and its layer.
+    """
     if layer is not None and not isinstance(layer, str):
         raise TypeError(f"{option} must be the name of a layer, not {layer!r}")
     with tempfile.TemporaryDirectory() as scratch:
-        source = _found(given, layer, option, Path(scratch))
+        source = _found(given, what, layer, option, Path(scratch))
         if source.layer is not None and source.kind not in ("layer", "workbook"):
             raise source.error(f"it has no layers; leave {option} out")
         if source.kind == "layer" and re.search("[!?#;]", str(source.file)):
@@ -90,7 +95,9 @@ def opened(given: Any, layer: str | None, option: str) -> Iterator[Source]:
         yield source
 
 
-def _found(given: Any, layer: str | None, option: str, folder: Path) -> Source:
+def _found(
+    given: Any, what: str, layer: str | None, option: str, folder: Path
+) -> Source:
     name = Path(type(given).__name__)
     if hasattr(given, "to_file"):  # a GeoDataFrame, which is read as any layer is
         given.to_file(file := folder / "frame.gpkg", index=False)
@@ -99,7 +106,6 @@ def _found(given: Any, layer: str | None, option: str, folder: Path) -> Source:
     elif isinstance(given, str | PathLike):
         name, file = Path(given), Path(given).resolve()
     else:
-        what = "streets" if option == "layer" else "people"
         raise TypeError(f"{what} must be a file or a data frame, not a {name}")
     source = _identified(Source(name, file, "", layer, option), folder)
     return _unzipped(source, folder) if source.kind == "zip" else source

@@ -1,0 +1,88 @@
+"""One thread runs an errand, while the others go on."""
+
+import threading
+import time
+
+import numpy as np
+import pytest
+from strategies import forced, with_stages
+
+import kcsp_gt as kcsp
+from kcsp_gt._core.adjacency import new_adjacency
+from kcsp_gt._runtime.limits import Limits
+from kcsp_gt._runtime.run import OutOfTime, Run
+from kcsp_gt._runtime.threads import ThreadPool
+from kcsp_gt._solvers.grids.prices import EarlyBound
+from kcsp_gt._solvers.hierarchy.stage import Shrinking
+
+PATIENCE = 30  # seconds, after which a test that would hang fails
+
+
+def new_pool(threads):
+    graph = new_adjacency(10_000, np.array([0]), np.array([1]), None)
+    return ThreadPool(graph, Run(Limits.read(None, None, threads, None, False)))
+
+
+def test_jobs_neither_wait_for_an_errand_nor_take_its_thread():
+    pool, may_return, on_errand, used = new_pool(2), threading.Event(), [], set()
+
+    def errand(scratch):
+        on_errand.append((scratch, may_return.wait(PATIENCE)))
+
+    with pool.meanwhile(errand):
+        pool.run(lambda scratch: (scratch,), [()] * 50, used.add)
+        may_return.set()
+    ((scratch, was_released),) = on_errand
+    assert was_released
+    assert len(used) == 1
+    assert scratch not in used
+
+
+def test_the_thread_joins_the_jobs_once_it_is_back():
+    pool, has_begun, used = new_pool(2), threading.Event(), set()
+    both = threading.Barrier(2, timeout=PATIENCE)
+
+    def job(scratch):
+        has_begun.set()
+        both.wait()
+        return (scratch,)
+
+    with pool.meanwhile(lambda _: has_begun.wait(PATIENCE)):
+        pool.run(job, [(), ()], used.add)
+    assert len(used) == 2
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_errands_take_turns(threads):
+    pool, done = new_pool(threads), []
+
+    def first(_):
+        time.sleep(0.1)
+        done.append("first")
+
+    with pool.meanwhile(first), pool.meanwhile(lambda _: done.append("second")):
+        pass
+    assert done == ["first", "second"]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_failed_errand_is_reported(threads):
+    pool, results = new_pool(threads), []
+    with pytest.raises(ZeroDivisionError), pool.meanwhile(lambda _: 1 / 0):
+        pass
+    pool.run(lambda _: (1,), [()] * 3, results.append)
+    assert results == [1, 1, 1]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_search_cut_short_by_the_early_bound_has_the_scouts_path(threads):
+    class TakesAllTheTime(EarlyBound):
+        def narrow(self, search):
+            raise OutOfTime
+
+    g = kcsp.generators.town(3000)
+    shrinking = Shrinking(allowance=1e18, early_bound=TakesAllTheTime())
+    solve = forced(kcsp.central_shortest_path, with_stages(shrinking))
+    cut, at_once = solve(g, 2, threads=threads), solve(g, 2, time_limit=0)
+    assert not cut.optimal
+    assert cut.centrality > 1.1 * at_once.centrality
