@@ -59,7 +59,9 @@ class Oracle:
             costs, partial = costs_from(self.arcs, source), [(source,)]
             for path in partial:
                 length, zeros = costs[path[-1]]
-                if path[-1] in targets and length <= limit:
+                if length > limit:
+                    continue
+                if path[-1] in targets:
                     found.append(path)
                 for v, step in self.arcs[path[-1]].items():
                     if costs[v] == (length + step, zeros + (step == 0)):

@@ -17,7 +17,7 @@ from .exact.search import Search, Stage
 from .exact.sources import ENTRIES_RECALLED, Method
 from .exact.stage import ExactSearch
 from .exact.state import Answer, SearchState
-from .grids.prices import Pricing
+from .grids.prices import EarlyBound, Pricing
 from .grids.umbrellas import ByLayers, Umbrellas, meeting_share
 from .hierarchy.build import contraction_allowance
 from .hierarchy.stage import Shrinking
@@ -64,11 +64,11 @@ def choose_strategy(layout: Layout, pruning: str) -> Strategy:
     meetings = 0 if layout.has_hubs else meeting_share(layout.route)
     if meetings > (_OFTEN if allowance else _MOSTLY):
         if meetings <= _NEARLY_ALWAYS:
-            stages.append(Shrinking(allowance))
+            stages.append(Shrinking(allowance, EarlyBound()))
         stages += [ByLayers(), Pricing(), Screening(), Umbrellas(), ExactSearch()]
         return Strategy(stages, layout.reach_has_hubs)
     if not layout.has_hubs or (layout.route.weighted and not is_long):
-        stages.append(Shrinking(allowance))
+        stages.append(Shrinking(allowance, EarlyBound()))
     elif layout.route.weighted:
         # Branching suits lengths that are alike, and the hierarchy those that are not.
         shrinking = Shrinking(allowance * _BESIDE_BRANCHING)

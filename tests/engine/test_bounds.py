@@ -29,6 +29,7 @@ from kcsp_gt._solvers.exact.stage import ExactSearch
 from kcsp_gt._solvers.hierarchy import build as contraction
 from kcsp_gt._solvers.hierarchy.contraction import NONE
 from kcsp_gt._solvers.hierarchy.rounds import Rounds, weigh
+from kcsp_gt._solvers.hierarchy.shortcuts import Shortcuts
 from kcsp_gt._solvers.hierarchy.stage import Shrinking
 from kcsp_gt._solvers.layout import Layout
 from kcsp_gt._solvers.screen.bounds import allow_for_turns, new_screen
@@ -174,20 +175,17 @@ def without_slack(monkeypatch):
 
 
 def with_one_way_per_arc(monkeypatch):
-    assemble = contraction._assemble
+    def forgetful(arcs, ways):
+        ways["older"] = NONE
+        return Shortcuts(arcs, ways)
 
-    def forgetful(*arguments):
-        hierarchy = assemble(*arguments)
-        hierarchy.shortcuts.ways["older"] = NONE
-        return hierarchy
-
-    monkeypatch.setattr(contraction, "_assemble", forgetful)
+    monkeypatch.setattr(contraction, "Shortcuts", forgetful)
 
 
 def without_stretch(monkeypatch):
-    assemble = contraction._assemble
+    arrange = contraction._arrange
     monkeypatch.setattr(
-        contraction, "_assemble", lambda *a: assemble(*a)._replace(stretch=1 + 2**-23)
+        contraction, "_arrange", lambda *a: arrange(*a)._replace(stretch=1 + 2**-23)
     )
 
 

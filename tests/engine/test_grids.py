@@ -104,7 +104,7 @@ def with_people(g):
 @pytest.mark.parametrize(
     ("make", "options", "rule", "stage"),
     [
-        (partial(city, 1, 20, 10), {}, "none", "Umbrellas"),
+        (partial(city, 1, 29, 7), {}, "none", "Umbrellas"),
         (partial(city, 2, 20, 10, True), {"k": 3}, "none", "Umbrellas"),
         (partial(city, 3, 50, 50), {"k": 2, "max_length": 9}, "none", "Umbrellas"),
         (

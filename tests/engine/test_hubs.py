@@ -87,10 +87,11 @@ def test_the_landmark_bound_holds_for_every_candidate():
             return
         layout, task = search.layout, two_sided(search, with_core=True)
         landmarks = place_landmarks(search.route, directed=layout.directed)
-        for estimate, step in [(0, 1), (1, 1), (0, 7)]:  # all, or all but each seventh
+        # Of all the vertices, or of all but each seventh.
+        for estimates, step in [([0], 1), ([1], 1), ([0, 1], 7)]:
             some = np.flatnonzero((np.arange(layout.size) % step > 0) | (step == 1))
             through, _ = LandmarkBound(task, landmarks, some).bounds(
-                estimate, search.pool, search.run
+                estimates, search.pool, search.run
             )
             found = through[some] / task.objective.unit
             bounds.append(dict(zip(layout.vertex[some], found, strict=True)))
@@ -163,7 +164,7 @@ def test_the_landmark_bound_holds_where_a_few_arcs_are_far_shorter(directed):
         landmarks = place_landmarks(search.route, directed=directed)
         bound = LandmarkBound(task, landmarks, np.arange(size))
         assert bound.cost < 100 * len(search.route.head)
-        found, _ = bound.bounds(0, search.pool, search.run)
+        found, _ = bound.bounds([0], search.pool, search.run)
         demand = search.state.demand_in(found)
         through.update(zip(search.layout.vertex, demand, strict=True))
 

@@ -17,7 +17,8 @@ def calls():
     g, bare = generators.town(900), generators.barabasi_albert(500)
     g.gp.crs = g.new_gp("string", val="EPSG:32633")
     g.vp.id = g.new_vp("string", vals=[str(899 - v) for v in range(900)])
-    view = GraphView(g, vfilt=lambda v: int(v) != 7)  # which counts on OpenMP's threads
+    leaf = g.get_out_degrees(g.get_vertices()).argmin()
+    view = GraphView(g, vfilt=lambda v: v != leaf)  # which counts on OpenMP's threads
     result, sweep = kcsp.central_shortest_path(view), kcsp.sweep_k(view, [1, 2])
     Path("street.osm").write_text(
         Path("street.osm").read_text().replace("9.018", "9.3")

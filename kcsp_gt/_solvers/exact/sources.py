@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core.arrays import FAR, Array, Task
-from ..._core.traversal import new_traversal, traverse
+from ..._core.traversal import traverse
 from ..._runtime.scratch import Scratch
 from ..._runtime.threads import slices
 from .batch import UNLIMITED, SourceBatch
 from .dominance import extend_with_dominance
-from .layers import count_hops, new_layers, order_by_length
+from .layers import count_hops, new_layers, new_traced_layers, order_by_length
 from .podium import new_podium, paths_on
 from .state import Incumbent, Shortlist
 from .suffix import extend_by_layers, new_path_tree
@@ -98,7 +98,8 @@ def trace_distances(scratch: Scratch, source: int, max_length: float) -> None:
     if not route.weighted:
         count_hops(route, np.array([source], np.int64), scratch.hops, scratch.path)
         return
-    traversal, layers = scratch.arrays(new_traversal), scratch.arrays(new_layers)
+    traversal, _ = scratch.arrays(new_traced_layers)  # which the screen has too
+    layers = scratch.arrays(new_layers)
     traversal.order[0] = source
     near = traversal.order[: traverse(route, traversal, 1, float(max_length))]
     layers.distance[:], traversal.distance[:] = traversal.distance, np.inf

@@ -29,8 +29,8 @@ from .phast import (
 from .shortcuts import Shortcuts, new_listed_bitset, unpack, weigh_arcs
 
 #: A job visits about so many vertices, which hides its own cost. The way up from the
-#: sources counts as so many.
-_JOB_VERTICES, _CLIMB_COST = 2**16, 2**12
+#: sources counts as so many, and one more for so many vertices of the graph.
+_JOB_VERTICES, _CLIMB_COST, _CLIMB_SPREAD = 2**16, 2**12, 8
 
 
 class _PathEnd:
@@ -144,7 +144,8 @@ class Rounds:
 
         # Sources that lie close together reach the same vertices.
         sources = sources[np.argsort(self.vertex[sources])]
-        batches = 1 + _JOB_VERTICES // (len(targets.vertex) + _CLIMB_COST)
+        climb = _CLIMB_COST + len(self.vertex) // _CLIMB_SPREAD
+        batches = 1 + _JOB_VERTICES // (len(targets.vertex) + climb)
         size = workers.job_scale * LANES * batches
         shared = side.shared, workers.share(targets)
         progress.begin("sweeping", len(sources))

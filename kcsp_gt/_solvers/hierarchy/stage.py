@@ -1,12 +1,11 @@
 """Narrowing a search to a subgraph, by the bounds that a hierarchy gives."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..exact.search import Search
-from ..grids.prices import EarlyBound
+from ..exact.search import Search, Stage
 from .build import Contraction, contract
 from .rounds import Rounds, weigh
 
@@ -16,9 +15,10 @@ class Shrinking:
     """A stage that builds a hierarchy once, if that pays, for all its questions."""
 
     allowance: float  # the turns that contraction may look at
+    #: What runs beside the first scout, so that both serve a search that is cut short.
+    early_bound: Stage | None = None
     first_top: int = 128  # the first round sweeps from so many vertices at the top
     depth: int = 8  # a round's sweeps go this many times as far down as its sources
-    early_bound: EarlyBound = field(default_factory=EarlyBound)
     name: str = "the hierarchy"
     _contraction: Contraction | None = None
     _lengths: Any = None  # those of the graph that was contracted
@@ -31,7 +31,8 @@ class Shrinking:
             return search
         sources, first = search.layout.sources, search.task.gains.first
         with search.scouting(sources[first[sources].argmax()]):
-            self.early_bound.narrow(search)
+            if self.early_bound:
+                self.early_bound.narrow(search)
             contraction = self._contract(search)
             if contraction is None:
                 return search

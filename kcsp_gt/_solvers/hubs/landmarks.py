@@ -1,5 +1,7 @@
 """Ruling out candidates by their distances to and from landmarks."""
 
+from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -124,8 +126,25 @@ class LandmarkBound:
         per_offset = self.cost / widths.max(initial=1)
         self._parts = int(min(per_offset / _ARCS_PER_PART, _MOST_PARTS))
 
-    def bounds(self, estimate: int, pool: ThreadPool, run: Run) -> tuple[Array, Array]:
+    def bounds(
+        self, estimates: Sequence[int], pool: ThreadPool, run: Run
+    ) -> tuple[Array, Array]:
         """Bound, for each vertex, the paths of candidates through it, and from it."""
+        found: list[tuple[Array, Array]] = []
+
+        def work(_: Scratch, estimate: int) -> tuple[tuple[Array, Array]]:
+            return (self._in_estimate(estimate, pool, run),)
+
+        if self._parts > 1:
+            found += (self._in_estimate(x, pool, run) for x in estimates)
+        else:  # too small to divide, so each thread takes an estimate
+            pool.run(work, [(x,) for x in estimates], found.append)
+        through, starting = (reduce(np.minimum, x) for x in zip(*found, strict=True))
+        return through, starting
+
+    def _in_estimate(
+        self, estimate: int, pool: ThreadPool, run: Run
+    ) -> tuple[Array, Array]:
         task, vertex, start = self._task, self._vertex, self._start
         size = len(self._landmarks.component)
 

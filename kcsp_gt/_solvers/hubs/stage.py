@@ -5,7 +5,6 @@ the paths through an anchor have been searched, it is a candidate no more.
 """
 
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -186,13 +185,12 @@ class Anchors:
             hops = self.all_landmarks[-1].inwards.astype(np.int32)[self.candidates]
             rough = rough_bounds(self.task.first[0, self.candidates], hops)
             self.candidates = self.candidates[rough > self.state.floor]
-        # The estimate with the core is the tighter, so it goes first.
-        estimates = reversed(range(len(self.task.first)))
-        for estimate, landmarks in product(estimates, self.all_landmarks):
+        estimates = range(len(self.task.first))
+        for landmarks in self.all_landmarks:
             affordable = min(self.credit, _MOST_PASSES * len(self.search.route.head))
             bound = LandmarkBound(self.task, landmarks, self.candidates)
             if bound.cost <= affordable:
-                through, starting = bound.bounds(estimate, self.search.pool, run)
+                through, starting = bound.bounds(estimates, self.search.pool, run)
                 self.candidates = self.candidates[
                     through[self.candidates] > self.state.floor
                 ]
