@@ -19,9 +19,11 @@ from .batch import UNLIMITED
 from .sources import Method, extend, trace_distances
 from .state import Incumbent, SearchState
 
-#: A scout may take a step for each vertex, and so many more. It turns round at the end
-#: of the path that it finds, for so many searches in all.
-_SCOUT_STEPS, _SCOUT_ROUNDS = 1000, 3
+#: A scout may take a step for each vertex, and so many more.
+_SCOUT_STEPS = 1000
+#: It turns round twice at the end of the path that it finds. The last search seldom
+#: finds a better one, so on a large graph it gets fewer steps.
+_MOST_STEPS_BY_ROUND = UNLIMITED, UNLIMITED, 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +69,10 @@ class Search:
         """Search from a source, then from the far end of what that finds."""
         brief, objective = self.brief_method, self.task.objective
         floor = objective.bonus - objective.unit
-        for _ in range(_SCOUT_ROUNDS):
+        for most_steps in _MOST_STEPS_BY_ROUND:
             if scratch.stop[0]:
                 break
+            brief = brief._replace(steps=min(brief.steps, most_steps))
             trace_distances(scratch, source, self.task.ends.max_length)
             _, found = extend(scratch, self.task, brief, 0, np.array([floor]))
             self.state.offer(*(Incumbent(x, UNLIMITED, path) for x, path in found))
