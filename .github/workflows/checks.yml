@@ -15,6 +15,7 @@ jobs:
       - uses: actions/checkout@v6
       - run: git config --global --add safe.directory '*'
       - run: .ci/run
+      - run: make bounds
 
   # This job has not been run yet.
   conda-on-macos:

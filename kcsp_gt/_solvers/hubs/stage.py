@@ -198,7 +198,9 @@ class Anchors:
                 is_applied = True
         if is_applied:
             pays = len(self.candidates) < (1 - _GOOD_SHARE) * before
-            wary = max(min(self.rate / 2, _WARY), _WARIEST)
+            # An impatient search would take a longer wait for a stalled bound.
+            least = _WARIEST if self.options.is_patient else _WARY
+            wary = max(min(self.rate / 2, _WARY), least)
             self.credit, self.rate = 0, _EAGER if pays else wary
         is_beaten = np.ones(len(state.bounds), bool)
         is_beaten[self.candidates] = state.bounds[self.candidates] <= self.state.floor
