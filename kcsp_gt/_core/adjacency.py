@@ -3,6 +3,7 @@
 import numpy as np
 
 from .arrays import Adjacency, Array, arc_length, arcs, tails_of
+from .intrinsics import prefetch
 from .jit import kernel, signed
 from .lanewise import LANES
 
@@ -56,6 +57,9 @@ def renumbered(graph: Adjacency, number: Array) -> Adjacency:
 @kernel
 def _copy_rows(graph: Adjacency, number: Array, new: Adjacency) -> None:
     for u in range(len(number)):
+        if u + 16 < len(number):  # the new rows lie all over the memory
+            prefetch(new.start, number[u + 16])
+            prefetch(new.head, new.start[number[u + 8]])
         to = signed(new.start[number[u]])
         for arc in arcs(graph, u):
             new.head[to] = number[graph.head[arc]]
@@ -120,6 +124,9 @@ def breadth_first_forest(graph: Adjacency, order: Array, depth: Array) -> None:
         while at < end:
             u = order[at]
             at += 1
+            if at + 16 < end:  # a large graph's queue leads all over the memory
+                prefetch(graph.start, order[at + 16])
+                prefetch(graph.head, graph.start[order[at + 8]])
             for arc in arcs(graph, u):
                 v = graph.head[arc]
                 if depth[v] < 0:

@@ -112,14 +112,34 @@ def aligned(rows: int, lanes: int, dtype: type) -> Array:
     return room[skip : skip + rows * lanes].reshape(rows, lanes)
 
 
+def with_room(array: Array, used: int, needed: int) -> Array:
+    """Return the array, or if it is too short, a roomy copy of the part that is used.
+
+    Kernels cannot call this.
+    """
+    if needed <= len(array):
+        return array
+    larger = np.empty(2 * needed, array.dtype)
+    # As bytes, since numpy would copy records field by field.
+    larger[:used].view(np.uint8)[:] = array[:used].view(np.uint8)
+    return larger
+
+
 def tails_of(graph: Adjacency) -> Array:
     """Return where each arc comes from. Kernels cannot call this."""
     return np.repeat(np.arange(len(graph.start) - 1), np.diff(graph.start))
 
 
+def greatest_first(counts: Array) -> Array:
+    """Return the order of some counts, keeping ties. Kernels cannot call this."""
+    most = counts.max(initial=0)
+    # numpy sorts numbers of up to 16 bits by radix, which is several times as fast.
+    return np.argsort((most - counts).astype(np.min_scalar_type(most)), kind="stable")
+
+
 def by_degree(graph: Adjacency) -> Array:
     """Return the vertices, those with most arcs first. Kernels cannot call this."""
-    return np.argsort(-np.diff(graph.start).astype(int), kind="stable")
+    return greatest_first(np.diff(graph.start))
 
 
 def with_lengths(graph: Adjacency) -> Adjacency:

@@ -48,7 +48,7 @@ class Edges:
         if self.weights is None or self.exact:
             return 0.0
         is_small = self.weights.sum(dtype=float) < EXACT_SUM
-        whole = is_small and not np.any(self.weights % 1)
+        whole = is_small and np.array_equal(self.weights, np.floor(self.weights))
         return 0.0 if whole else TOLERANCE
 
     def with_weights(self, weights: Array, *, exact: bool = False) -> Self:

@@ -49,8 +49,8 @@ class ThreadPool:
     def __init__(self, route: Adjacency, run: Run) -> None:
         self._run = run
         graph = SharedGraph(route, run.budget, run.stop)
-        threads = min(run.limits.threads, 1 + graph.size // _SIZE_PER_THREAD)
-        self._scratches = [Scratch(graph) for _ in range(threads)]
+        self.threads = min(run.limits.threads, 1 + graph.size // _SIZE_PER_THREAD)
+        self._scratches = [Scratch(graph) for _ in range(self.threads)]
         self._errand: Future[None] | None = None
 
     def share(self, value: Any) -> Any:
@@ -112,7 +112,7 @@ class ThreadPool:
             errand(scratch)
 
         self._run.check()
-        if len(self._scratches) == 1:
+        if self.threads == 1:
             errand(scratch)
             yield
         else:

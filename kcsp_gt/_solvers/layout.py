@@ -11,7 +11,7 @@ from .._core.adjacency import (
     number_in_clusters,
     renumbered,
 )
-from .._core.arrays import Adjacency, Array
+from .._core.arrays import Adjacency, Array, greatest_first
 from .._core.lanewise import LANES
 from .._core.traversal import distances_from
 from .._problem.edges import Edges
@@ -84,8 +84,10 @@ class Layout:
         self.directed = route.directed
         self.route = renumbered(linked, number) if is_plain else self._adjacency(route)
         self.reach = self.route if reach is route else self._adjacency(reach)
-        self.has_hubs = _has_hubs(self.route, directed=route.directed)
-        self.reach_has_hubs = _has_hubs(self.reach, directed=reach.directed)
+        self.has_hubs = self.reach_has_hubs = skewed
+        if not is_plain:
+            self.has_hubs = _has_hubs(self.route, directed=route.directed)
+            self.reach_has_hubs = _has_hubs(self.reach, directed=reach.directed)
 
     @cached_property
     def is_source(self) -> Array:
@@ -139,8 +141,8 @@ def _number_for_locality(graph: Adjacency, *, by_degree: bool) -> tuple[Array, i
     seeds, depth, number, seen = np.full((4, len(graph.start) - 1), -1)
     breadth_first_forest(graph, seeds, depth)
     if by_degree:  # most balls then share the hubs' few words
-        degree = np.diff(graph.start).astype(int)[seeds]
-        number[seeds[np.argsort(-degree, kind="stable")]] = np.arange(len(seeds))
+        degree = np.diff(graph.start)[seeds]
+        number[seeds[greatest_first(degree)]] = np.arange(len(seeds))
     else:
         number_in_clusters(graph, seeds, number, seen, np.empty(16 * LANES, np.int64))
     return number, int(depth.max())

@@ -28,9 +28,10 @@ from kcsp_gt._solvers.engine import Strategy, choose_strategy
 from kcsp_gt._solvers.exact.stage import ExactSearch
 from kcsp_gt._solvers.hierarchy import build as contraction
 from kcsp_gt._solvers.hierarchy.contraction import NONE
-from kcsp_gt._solvers.hierarchy.rounds import Rounds, weigh
+from kcsp_gt._solvers.hierarchy.rounds import Rounds
 from kcsp_gt._solvers.hierarchy.shortcuts import Shortcuts
 from kcsp_gt._solvers.hierarchy.stage import Shrinking
+from kcsp_gt._solvers.hierarchy.weighing import Weighing
 from kcsp_gt._solvers.layout import Layout
 from kcsp_gt._solvers.screen.bounds import allow_for_turns, new_screen
 from kcsp_gt._solvers.screen.stage import screen_and_scout
@@ -92,7 +93,7 @@ def test_every_round_bounds_every_source(never):
     def bounds_of(search):
         limits = search.layout.max_length, math.inf
         made = contraction.contract(search.route, *limits, search.pool, search.run)
-        gain = weigh(made.shortcuts, search.task, search.run)
+        gain = Weighing(search).finish(made)
         rounds = RoundsThatDropNothing(made.arranged(), gain, search)
         rounds.shrink(top=1, depth=2)
         return rounds._scores(rounds.starts, np.argsort(rounds.vertex))

@@ -84,14 +84,18 @@ def _gather(
     run.progress.begin("balls", size)
     pool.run(work, vertex_jobs(size), collect)
 
-    entries = sum(len(piece.word) for piece in pieces.values())
-    balls = run.budget.hold(_new_balls(size, entries), "the balls", _SMALLER_K)
-    for first in sorted(pieces):
-        run.check()
+    firsts = sorted(pieces)
+    ends = np.cumsum([len(pieces[first].word) for first in firsts])
+    balls = run.budget.hold(_new_balls(size, ends[-1]), "the balls", _SMALLER_K)
+
+    def put_in_place(_: Scratch, first: int, end: int) -> tuple[()]:
         start, word, bits = pieces.pop(first)
-        start = start + balls.start[first]
-        balls.start[first : first + len(start)] = start
-        balls.word[start[0] : start[-1]], balls.bits[start[0] : start[-1]] = word, bits
+        begin = end - len(word)
+        balls.start[first + 1 : first + len(start)] = begin + start[1:]
+        balls.word[begin:end], balls.bits[begin:end] = word, bits
+        return ()
+
+    pool.run(put_in_place, list(zip(firsts, ends, strict=True)), lambda: None)
     return balls
 
 

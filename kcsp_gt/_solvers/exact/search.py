@@ -48,7 +48,7 @@ class Search:
 
     def scout(self, source: int) -> None:
         """Search briefly from a source, for the sake of a good incumbent."""
-        self.pool.run(self._scout, [(int(source),)], lambda: None)
+        self.pool.run(self.scout_on, [(int(source),)], lambda: None)
 
     def scouting(self, source: int | None) -> AbstractContextManager[None]:
         """Scout from a source, if one is given, on one thread while a block runs.
@@ -58,9 +58,10 @@ class Search:
         """
         if source is None:
             return nullcontext()
-        return self.pool.meanwhile(partial(self._scout, source=int(source)))
+        return self.pool.meanwhile(partial(self.scout_on, source=int(source)))
 
-    def _scout(self, scratch: Scratch, source: int) -> tuple[()]:
+    def scout_on(self, scratch: Scratch, source: int) -> tuple[()]:
+        """Scout on a thread that is at work already."""
         if self.state.shortlist.count:
             (self.by_layers or self._scout_depth_first)(scratch, source)
         return ()

@@ -4,12 +4,13 @@ It depends on the route graph and max_length alone, so one serves a whole sweep 
 plan. Each round takes out many vertices, no two of them neighbours.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.adjacency import file_arcs
-from ..._core.arrays import Adjacency, Array, with_lengths
+from ..._core.arrays import Adjacency, Array, with_lengths, with_room
 from ..._runtime.run import Run
 from ..._runtime.scratch import Scratch
 from ..._runtime.threads import ThreadPool, slices
@@ -66,13 +67,10 @@ class Contraction:
     """What the rounds leave. Weighing can begin before it is arranged for sweeps."""
 
     def __init__(
-        self, order: list[Array], rounds: list[Bypass], tolerance: float, run: Run
+        self, order: list[Array], shortcuts: Shortcuts, tolerance: float, run: Run
     ) -> None:
         self._vertex = np.concatenate(order[::-1]).astype(np.int64)
-        self._tolerance, self._budget = tolerance, run.budget
-        arcs = _joined([added.arcs for added in rounds])
-        ways = _joined([added.ways for added in rounds])
-        self.shortcuts = run.budget.hold(Shortcuts(arcs, ways), *HELD)
+        self.shortcuts, self._tolerance, self._budget = shortcuts, tolerance, run.budget
         self._hierarchy: Hierarchy | None = None
 
     def arranged(self) -> Hierarchy:
@@ -82,6 +80,31 @@ class Contraction:
             self._budget.hold((made.vertex, made.up, made.down), *HELD)
             self._hierarchy = made
         return self._hierarchy
+
+
+class _Ledger:
+    """The arcs and ways so far. A round only appends, so others may read meanwhile."""
+
+    def __init__(self, own_arcs: int) -> None:
+        # Streets end up with about three times as many of each as they have arcs.
+        self._arcs, self._ways = (np.empty(4 * own_arcs, kind) for kind in (ARC, WAY))
+        self._ways[:own_arcs].view(np.int32)[:] = NONE
+        self._ways["second"][:own_arcs] = np.arange(own_arcs)
+        self.so_far = Shortcuts(self._arcs[:0], self._ways[:own_arcs])
+
+    def make_room(self, more_arcs: int, more_ways: int) -> Bypass:
+        """Return the place for a round to write at most so many arcs and ways."""
+        arcs, ways = map(len, self.so_far)
+        self._arcs = with_room(self._arcs, arcs, arcs + more_arcs)
+        self._ways = with_room(self._ways, ways, ways + more_ways)
+        return Bypass(self._arcs[arcs:], self._ways[ways:], arcs, ways)
+
+    def accept(self, new_arcs: int, new_ways: int) -> None:
+        """Take in what a round has written."""
+        arcs, ways = map(len, self.so_far)
+        self.so_far = Shortcuts(
+            self._arcs[: arcs + new_arcs], self._ways[: ways + new_ways]
+        )
 
 
 def contraction_allowance(route: Adjacency, sources: int) -> float:
@@ -95,9 +118,17 @@ def contraction_allowance(route: Adjacency, sources: int) -> float:
 
 
 def contract(
-    route: Adjacency, max_length: float, allowance: float, pool: ThreadPool, run: Run
+    route: Adjacency,
+    max_length: float,
+    allowance: float,
+    pool: ThreadPool,
+    run: Run,
+    on_round: Callable[[Shortcuts], None] = lambda shortcuts: None,
 ) -> Contraction | None:
-    """Contract the graph, unless that looks set to take more turns than allowed."""
+    """Contract the graph, unless that looks set to take more turns than allowed.
+
+    on_round is given the shortcuts so far, which no later round changes.
+    """
     route = with_lengths(route)
     size, count = len(route.start) - 1, len(route.head)
     graph = Remainder(
@@ -109,9 +140,7 @@ def contract(
         hops=np.ones(count, np.int32),
         way=np.arange(count, dtype=np.int32),
     )
-    own_ways = np.full(count, NONE, WAY)
-    own_ways["second"] = graph.way
-    rounds, order = [Bypass(np.empty(0, ARC), own_ways, 0, 0)], []
+    ledger, order = _Ledger(count), []
     # The exact search takes an arc as tied if it overshoots by the tolerance times the
     # distance so far. No distance exceeds the sum of each vertex's longest arc, so that
     # bounds the excess that a tied path can gather in one hop.
@@ -130,13 +159,13 @@ def contract(
             return None
         allowance -= turns
         survey = _survey(graph, first_turn, (slack, max_length, size), pool, run)
+        on_round(ledger.so_far)  # the rest of a round keeps only one thread busy
         chosen = _choose(graph, survey)
         order.append(graph.vertex[chosen])
-        graph, added = _bypass(graph, survey, chosen, rounds[-1])
-        run.budget.hold((graph, added), *HELD)
-        rounds.append(added)
+        graph = _bypass(graph, survey, chosen, ledger)
+        run.budget.hold((graph, ledger.so_far), *HELD)
         run.progress.add(len(order[-1]))
-    return Contraction(order, rounds, route.tolerance, run)
+    return Contraction(order, ledger.so_far, route.tolerance, run)
 
 
 def _survey(
@@ -178,12 +207,11 @@ def _choose(graph: Remainder, survey: Survey) -> Array:
 
 
 def _bypass(
-    graph: Remainder, survey: Survey, chosen: Array, last: Bypass
-) -> tuple[Remainder, Bypass]:
-    """Take the chosen vertices out; return the rest, and what the hierarchy gains."""
+    graph: Remainder, survey: Survey, chosen: Array, ledger: _Ledger
+) -> Remainder:
+    """Move the chosen vertices' arcs to the ledger, and return the rest."""
     count, most = len(graph.head), int((survey.added * chosen[graph.head]).sum())
-    before = last.arcs_before + len(last.arcs), last.ways_before + len(last.ways)
-    out = Bypass(np.empty(count, ARC), np.empty(most, WAY), *before)
+    out = ledger.make_room(count, most)
     number = np.empty(count, np.int32)
     retired = retire_arcs(graph, survey, chosen, out, number)
 
@@ -197,13 +225,8 @@ def _bypass(
     )
     latest = np.full(len(staying), NONE)
     ways = bypass_chosen(graph, survey, number, place, rest, out, latest)
-    rest = Remainder(*rest[:3], *(column[: rest.start[-1]] for column in rest[3:]))
-    return rest, out._replace(arcs=_joined([out.arcs[:retired]]), ways=out.ways[:ways])
-
-
-def _joined(parts: list[Array]) -> Array:
-    """Concatenate records as bytes, since numpy would copy them field by field."""
-    return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
+    ledger.accept(retired, ways)
+    return Remainder(*rest[:3], *(column[: rest.start[-1]] for column in rest[3:]))
 
 
 def _arrange(vertex: Array, shortcuts: Shortcuts, tolerance: float) -> Hierarchy:

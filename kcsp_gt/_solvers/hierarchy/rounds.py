@@ -4,13 +4,16 @@ A vertex is *surviving* while a path that starts or ends there may beat the incu
 Each round sweeps from the top of the hierarchy, and all below inherit its bounds.
 """
 
-from typing import Any
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 
-from ..._core.arrays import NO_SCORE, Array, Balls, Task
+from ..._core.arrays import NO_SCORE, Array
 from ..._core.lanewise import LANES
-from ..._runtime.run import Run
 from ..._runtime.scratch import Scratch
 from ..._runtime.threads import slices
 from ..exact.search import Search
@@ -26,11 +29,15 @@ from .phast import (
     pass_up,
     sweep_hierarchy,
 )
-from .shortcuts import Shortcuts, new_listed_bitset, unpack, weigh_arcs
+from .shortcuts import unpack
 
 #: A job visits about so many vertices, which hides its own cost. The way up from the
 #: sources counts as so many, and one more for so many vertices of the graph.
 _JOB_VERTICES, _CLIMB_COST, _CLIMB_SPREAD = 2**16, 2**12, 8
+#: A probe pays once a round has made so many visits for each vertex of the graph.
+_VISITS_PER_PROBE = 4
+#: So few surviving starts leave a small subgraph, in which a scout is far quicker.
+_FEW_STARTS = 8 * LANES
 
 
 class _PathEnd:
@@ -43,6 +50,16 @@ class _PathEnd:
     def __init__(self, graph: SweepGraph, allowed: Array, shared: Any) -> None:
         self.graph, self.surviving, self.shared = graph, allowed, shared
         self.bounds = np.full(len(allowed), graph.total)
+
+    def copy(self) -> Self:
+        """Return the side as it is now, for another thread to read."""
+        other = copy(self)
+        other.surviving, other.bounds = self.surviving.copy(), self.bounds.copy()
+        return other
+
+    def lower(self, vertices: Array, found: Array) -> None:
+        """Take note of more bounds, where they are better."""
+        self.bounds[vertices] = np.minimum(self.bounds[vertices], found)
 
     def descents(self, graph: SweepGraph, cut: int = 0) -> Array:
         """Return the most that a descending path to a survivor gains; see pass_up."""
@@ -61,6 +78,7 @@ class Rounds:
         #: The incumbent's score, as it was when the last scout had come back.
         self._floor = state.best.score
         self._probed = np.zeros(len(self.vertex), bool)
+        self._visits = 0  # to vertices, by the sweeps of the latest round
         up, down = hierarchy.up, hierarchy.down
         self.step = task.objective.total // MAX_GAIN + 1
         total = task.objective.total // self.step + 1
@@ -87,22 +105,23 @@ class Rounds:
         """
         pairs = [(self.starts, self.ends), (self.ends, self.starts)]
         pairs = pairs[: 1 if self.starts is self.ends else 2]
-        unfinished, promising = True, None
-        while unfinished:
-            # Most scouts find nothing better, so a round does not wait for the last's.
-            with self.search.scouting(promising):
+        are_done = [self._tighten(*pair, top, depth) for pair in pairs]
+        while not all(are_done):
+            is_long = self._visits >= _VISITS_PER_PROBE * len(self.vertex)
+            top, self._visits = 2 * top, 0
+            with self._probing() if is_long else nullcontext():
                 are_done = [self._tighten(*pair, top, depth) for pair in pairs]
-            self._take_up_incumbent()
-            unfinished, promising, top = not all(are_done), self._probe(), 2 * top
-        # A few survivors leave a small subgraph, in which a scout is far quicker.
-        if promising is not None and self.starts.surviving.sum() > LANES:
-            self.search.scout(promising)
-            self._take_up_incumbent()
+        if self.starts.surviving.sum() > _FEW_STARTS:
+            for best in self._most_promising(1):
+                if self._scores(self.starts, best) > self._floor:
+                    self.search.scout(self.vertex[best])
+                    self._floor = self.search.state.best.score
+                    self._drop_beaten()
 
         on_the_way = np.zeros(len(self.vertex), bool)
         on_the_way[self.vertex[self.starts.surviving]] = True
         marked = np.zeros(len(self.hierarchy.shortcuts.arcs), bool)
-        targets = self._all_targets()
+        targets = _all_targets(self.starts, self.ends)
         self._sweep(self.starts, targets, np.flatnonzero(self.starts.surviving), marked)
         unpack(self.hierarchy.shortcuts, marked, on_the_way)
         return self.vertex[self.ends.surviving], np.flatnonzero(on_the_way)
@@ -137,37 +156,26 @@ class Rounds:
         arcs = 0 if marked is None else len(marked)
 
         def collect(swept: Array, found: Array, traced: Array) -> None:
-            side.bounds[swept] = np.minimum(side.bounds[swept], found)
+            side.lower(swept, found)
             progress.add(len(swept))
             if marked is not None:
                 marked[traced] = True
 
         # Sources that lie close together reach the same vertices.
         sources = sources[np.argsort(self.vertex[sources])]
-        climb = _CLIMB_COST + len(self.vertex) // _CLIMB_SPREAD
-        batches = 1 + _JOB_VERTICES // (len(targets.vertex) + climb)
-        size = workers.job_scale * LANES * batches
+        visits = len(targets.vertex) + _CLIMB_COST + len(self.vertex) // _CLIMB_SPREAD
+        self._visits += visits * math.ceil(len(sources) / LANES)
+        size = workers.job_scale * LANES * (1 + _JOB_VERTICES // visits)
         shared = side.shared, workers.share(targets)
         progress.begin("sweeping", len(sources))
         jobs = ((*shared, part, arcs) for part in slices(sources, size))
         workers.run(sweep_sources, jobs, collect)
-
-    def _all_targets(self) -> SweepTargets:
-        """List the surviving ends, and all the vertices above them."""
-        descents = self.ends.descents(self.starts.graph)
-        return _targets(self.starts, self.ends, descents, None)
 
     def _scores(self, side: _PathEnd, vertices: Array) -> Array:
         """Return the bounds of some vertices as scores."""
         bounds = side.bounds[vertices]
         scores = self.first[vertices] + self.step * bounds
         return np.where(bounds > NO_GAIN, scores, NO_SCORE)
-
-    def _take_up_incumbent(self) -> None:
-        """Drop what a scout has beaten, once it is back."""
-        if self.search.state.best.score > self._floor:
-            self._floor = self.search.state.best.score
-            self._drop_beaten()
 
     def _drop_beaten(self) -> None:
         """Drop the vertices that can no longer start or end a best path."""
@@ -179,19 +187,41 @@ class Rounds:
                 scores = np.where(may_win, scores, NO_SCORE)
                 self.search.state.lower(self.vertex[vertices], scores)
 
-    def _probe(self) -> int | None:
-        """Sweep the starts of highest bound in full; return any worth scouting."""
-        side = self.starts
-        fresh = np.flatnonzero(side.surviving & ~self._probed)
-        if len(fresh) > LANES:
-            fresh = fresh[np.argpartition(-self._scores(side, fresh), LANES)[:LANES]]
+    def _most_promising(self, count: int) -> Array:
+        """Return the surviving starts of highest bound that no probe has swept."""
+        fresh = np.flatnonzero(self.starts.surviving & ~self._probed)
+        if len(fresh) <= count:
+            return fresh
+        return fresh[np.argpartition(-self._scores(self.starts, fresh), count)[:count]]
+
+    @contextmanager
+    def _probing(self) -> Iterator[None]:
+        """Sweep a few starts in full and scout from the best, while a round runs.
+
+        The probe works on copies, and what it finds counts only after the round.
+        """
+        starts, ends, floor = self.starts.copy(), self.ends.copy(), self._floor
+        fresh = self._most_promising(LANES)
         self._probed[fresh] = True
-        self._sweep(side, self._all_targets(), fresh)
+
+        def probe(scratch: Scratch) -> None:
+            targets = _all_targets(starts, ends)
+            swept, found, _ = sweep_sources(scratch, starts.graph, targets, fresh, 0)
+            starts.lower(swept, found)
+            scores = self._scores(starts, swept)
+            if scores.max(initial=NO_SCORE) > floor:
+                self.search.scout_on(scratch, int(self.vertex[swept[scores.argmax()]]))
+
+        with self.search.pool.meanwhile(probe):
+            yield
+        self.starts.lower(fresh, starts.bounds[fresh])
+        self._floor = self.search.state.best.score
         self._drop_beaten()
-        scores = self._scores(side, fresh)
-        if scores.max(initial=NO_SCORE) <= self._floor:
-            return None
-        return int(self.vertex[fresh[scores.argmax()]])
+
+
+def _all_targets(starts: _PathEnd, ends: _PathEnd) -> SweepTargets:
+    """List the surviving ends, and all the vertices above them."""
+    return _targets(starts, ends, ends.descents(starts.graph), None)
 
 
 def _targets(
@@ -220,23 +250,3 @@ def sweep_sources(
     rows = sweep_hierarchy(graph, targets, labels, batches, best, marked, scratch.stop)
     swept = sources[: rows * LANES]
     return swept, best.ravel()[: len(swept)], np.flatnonzero(marked)
-
-
-def weigh(shortcuts: Shortcuts, task: Task, run: Run) -> Array:
-    """Return the gain of every arc of the hierarchy."""
-    count, words = len(shortcuts.arcs), task.objective.words
-    gain = np.empty(count, np.int64)
-    scratch = new_listed_bitset(words)
-    room, done = 4 * count + 2 * words + 2, 0
-    inside = Balls(np.zeros(count + 1, np.int64), np.empty(0), np.empty(0))
-    run.progress.begin("shortcuts", count)
-    while done < count:
-        used, old = inside.start[done], inside
-        inside = Balls(old.start, np.empty(room, np.uint32), np.empty(room, np.uint64))
-        run.budget.hold(inside[1:], *HELD)
-        inside.word[:used], inside.bits[:used] = old.word[:used], old.bits[:used]
-        del old
-        done = weigh_arcs(shortcuts, task, done, gain, inside, scratch, run.stop)
-        run.progress.done, room = done, 2 * room
-        run.check()
-    return gain

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.arrays import Array
 from ..exact.search import Search, Stage
 from .build import Contraction, contract
-from .rounds import Rounds, weigh
+from .rounds import Rounds
+from .weighing import Weighing
 
 
 @dataclass(eq=False)
@@ -29,16 +31,10 @@ class Shrinking:
             return search
         if not len(search.state.survivors()):
             return search
-        sources, first = search.layout.sources, search.task.gains.first
-        with search.scouting(sources[first[sources].argmax()]):
-            if self.early_bound:
-                self.early_bound.narrow(search)
-            contraction = self._contract(search)
-            if contraction is None:
-                return search
-            with search.pool.meanwhile(lambda _: contraction.arranged()):
-                gain = weigh(contraction.shortcuts, search.task, search.run)
-        rounds = Rounds(contraction.arranged(), gain, search)
+        gain = self._build_and_weigh(search)
+        if gain is None or self._contraction is None:
+            return search
+        rounds = Rounds(self._contraction.arranged(), gain, search)
         ends, kept = rounds.shrink(self.first_top, self.depth)
         if not len(kept):  # no path reaches the floor
             return search
@@ -46,14 +42,21 @@ class Shrinking:
         warm = search.method._replace(warm=True)
         return replace(search.within(kept, ends), method=warm)
 
-    def _contract(self, search: Search) -> Contraction | None:
-        """Return the graph contracted, or None for good if that takes too long."""
+    def _build_and_weigh(self, search: Search) -> Array | None:
+        """Return the gains of the hierarchy's arcs, or give up on it for good."""
         route, runtime = search.route, (search.pool, search.run)
-        # The lengths change if an earlier stage has been dropped for lack of memory.
-        if self._contraction is None or not np.array_equal(route.length, self._lengths):
-            longest = search.task.ends.max_length
-            self._contraction = contract(route, longest, self.allowance, *runtime)
-            self._lengths = route.length
-        if self._contraction is None:
-            self.allowance = 0
-        return self._contraction
+        sources, first = search.layout.sources, search.task.gains.first
+        heaviest = sources[first[sources].argmax()]
+        with search.scouting(heaviest), Weighing(search) as weighing:
+            if self.early_bound:
+                self.early_bound.narrow(search)
+            # The lengths change if an earlier stage was dropped for lack of memory.
+            is_stale = not np.array_equal(route.length, self._lengths)
+            if self._contraction is None or is_stale:
+                limits = search.task.ends.max_length, self.allowance
+                self._contraction = contract(route, *limits, *runtime, weighing.extend)
+                self._lengths = route.length
+            if self._contraction is None:
+                self.allowance = 0
+                return None
+            return weighing.finish(self._contraction)

@@ -22,8 +22,10 @@ from .offsets import (
     Offsets,
     Walks,
     bound_components,
+    count_reads,
     fill_offset,
     join_sides,
+    lay_out_windows,
     open_component,
     pass_knots,
     raise_at,
@@ -64,19 +66,32 @@ class Landmarks(NamedTuple):
 
 def place_landmarks(route: Adjacency, *, directed: bool) -> Landmarks:
     """Take the vertex with the most arcs in each strong component as its landmark."""
-    component = strong_components(route, directed=directed)
-    busiest = by_degree(route)
-    landmarks = busiest[np.unique(component[busiest], return_index=True)[1]]
     if not directed:
-        distance = distances_from(route, landmarks)
-        return Landmarks(component, distance, distance)
-
+        return _undirected_landmarks(route)
+    component = strong_components(route, directed=True)
+    landmarks = _busiest_of_each(route, component)
     tails = tails_of(route)
     inside = component[tails] == component[route.head]
     lengths = route.length[inside] if route.weighted else None
     parts = new_adjacency(len(component), tails[inside], route.head[inside], lengths)
     inwards = distances_from(reverse(parts)[0], landmarks)
     return Landmarks(component, inwards, distances_from(parts, landmarks))
+
+
+def _undirected_landmarks(route: Adjacency) -> Landmarks:
+    """Begin with the first landmark, as most graphs need no other."""
+    distance = distances_from(route, np.diff(route.start).argmax(keepdims=True))
+    component, is_apart = np.zeros(len(distance), np.int32), np.isinf(distance)
+    if is_apart.any():
+        component = strong_components(route, directed=False)
+        others = _busiest_of_each(route, component)
+        np.minimum(distance, distances_from(route, others[is_apart[others]]), distance)
+    return Landmarks(component, distance, distance)
+
+
+def _busiest_of_each(route: Adjacency, component: Array) -> Array:
+    busiest = by_degree(route)
+    return busiest[np.unique(component[busiest], return_index=True)[1]]
 
 
 def length_limit(size: int, max_length: float) -> Landmarks:
@@ -104,52 +119,62 @@ class LandmarkBound:
         self, task: TwoSidedTask, landmarks: Landmarks, candidates: Array
     ) -> None:
         self._task, self._landmarks = task, landmarks
-        route, component = task.sides[ON].graph, landmarks.component
-        self._is_candidate = is_candidate = np.zeros(len(component), bool)
+        route = task.sides[ON].graph
+        self._is_candidate = is_candidate = np.zeros(len(landmarks.component), bool)
         is_candidate[candidates] = True
-        vertex = np.flatnonzero(is_candidate)
-        self._vertex = vertex = vertex[np.argsort(component[vertex], kind="stable")]
-        self._start = np.flatnonzero(np.diff(component[vertex], prepend=-1, append=-1))
         self._unit = 1.0
         if len(route.length):
             sample = route.length[:: 1 + len(route.length) // _SAMPLED_ARCS]
             floor = float(np.quantile(sample, _SHORT_QUANTILE)) / 2
             self._unit = shortest_arc_among(route, is_candidate, floor)
-        self._before = np.ceil(landmarks.inwards[vertex] / self._unit)
-        self._after = np.ceil(landmarks.outwards[vertex] / self._unit)
-
-        widths = self._before + self._after + 1
-        degree = np.diff(route.start)[vertex]
-        passes = _PASSING_OVER * len(vertex) * widths.max(initial=0)
+        reads, widest = count_reads(route, is_candidate, *landmarks[1:], self._unit)
         #: The arcs that it reads, which is about as much work as so many words.
-        self.cost = float((widths * (degree + 1)).sum() + passes)
-        per_offset = self.cost / widths.max(initial=1)
-        self._parts = int(min(per_offset / _ARCS_PER_PART, _MOST_PARTS))
+        self.cost = reads + _PASSING_OVER * len(candidates) * widest
+        self._parts = int(min(self.cost / max(widest, 1) / _ARCS_PER_PART, _MOST_PARTS))
 
     def bounds(
         self, estimates: Sequence[int], pool: ThreadPool, run: Run
     ) -> tuple[Array, Array]:
         """Bound, for each vertex, the paths of candidates through it, and from it."""
         found: list[tuple[Array, Array]] = []
+        sides = self._offsets()
 
         def work(_: Scratch, estimate: int) -> tuple[tuple[Array, Array]]:
-            return (self._in_estimate(estimate, pool, run),)
+            return (self._in_estimate(estimate, sides, pool, run),)
 
         if self._parts > 1:
-            found += (self._in_estimate(x, pool, run) for x in estimates)
+            found += (self._in_estimate(x, sides, pool, run) for x in estimates)
         else:  # too small to divide, so each thread takes an estimate
             pool.run(work, [(x,) for x in estimates], found.append)
         through, starting = (reduce(np.minimum, x) for x in zip(*found, strict=True))
         return through, starting
 
-    def _in_estimate(
-        self, estimate: int, pool: ThreadPool, run: Run
-    ) -> tuple[Array, Array]:
-        task, vertex, start = self._task, self._vertex, self._start
-        size = len(self._landmarks.component)
+    def _offsets(self) -> dict[int, Offsets]:
+        """Lay out the offsets for each side, or for ON alone if BACK mirrors it."""
+        component, inwards, outwards = self._landmarks
+        vertex = np.flatnonzero(self._is_candidate)
+        vertex = vertex[np.argsort(component[vertex], kind="stable")]
+        start = np.flatnonzero(np.diff(component[vertex], prepend=-1, append=-1))
 
-        def bounds_on(side: int, offsets: Offsets) -> OffsetBounds:
-            cells = np.empty(int((self._before + self._after + 1).sum()), np.int64)
+        def laid_out(start: Array, vertex: Array, *distances: Array) -> Offsets:
+            window = np.zeros(len(component), WINDOW)
+            window["low"] = 1
+            offsets = Offsets(start, vertex, window, self._unit, cells=0)
+            return offsets._replace(cells=lay_out_windows(offsets, *distances))
+
+        sides = {ON: laid_out(start, vertex, inwards, outwards)}
+        if not self._task.symmetric or inwards is not outwards:
+            backwards = len(vertex) - start[::-1], vertex[::-1].copy()
+            sides[BACK] = laid_out(*backwards, outwards, inwards)
+        return sides
+
+    def _in_estimate(
+        self, estimate: int, sides: dict[int, Offsets], pool: ThreadPool, run: Run
+    ) -> tuple[Array, Array]:
+        task, size = self._task, len(self._is_candidate)
+
+        def bounds_on(side: int) -> OffsetBounds:
+            offsets, cells = sides[side], np.empty(sides[side].cells, np.int64)
             run.budget.hold(cells, "the landmark bound", "use a smaller graph")
             anywhere, leaving = np.full((2, size), NO_SCORE)
             found = OffsetBounds(cells, anywhere, leaving, np.full((2, size), NO_SCORE))
@@ -159,14 +184,11 @@ class LandmarkBound:
             _bound_walks(Walks(*about, offsets, knots, found), self._parts, pool, run)
             return found
 
-        on = back = Offsets(start, vertex, self._windows(ON), self._unit)
-        ahead = behind = bounds_on(ON, on)
-        if not task.symmetric or not np.array_equal(self._before, self._after):
-            backwards = len(vertex) - start[::-1], vertex[::-1].copy()
-            back = Offsets(*backwards, self._windows(BACK), self._unit)
-            behind = bounds_on(BACK, back)
+        ahead = bounds_on(ON)
+        behind = bounds_on(BACK) if BACK in sides else ahead
         both, first = np.full(size, NO_SCORE), task.first[estimate]
-        join_sides(on, ahead.cells, back, behind.cells, both)
+        back = sides.get(BACK, sides[ON])
+        join_sides(sides[ON], ahead.cells, back, behind.cells, both)
         return first + both, first + ahead.anywhere
 
     def _knots(self, side: Side, estimate: int) -> Knots:
@@ -187,16 +209,6 @@ class LandmarkBound:
         inside = np.ceil(np.minimum(others, MAX_SCORE)).astype(np.int64)
         label = np.where(np.bincount(label)[label] > 1, label, -1).astype(np.int64)
         return Knots(label, inside, np.full(count, NO_SCORE))
-
-    def _windows(self, side: int) -> Array:
-        before, after = self._before, self._after
-        if side == BACK:
-            before, after = after, before
-        window = np.zeros(len(self._landmarks.component), WINDOW)
-        window["low"] = 1
-        window["low"][self._vertex], window["high"][self._vertex] = -before, after
-        window["middle"][self._vertex] = (before + after + 1).cumsum() - after - 1
-        return window
 
 
 def _bound_walks(walks: Walks, parts: int, pool: ThreadPool, run: Run) -> None:

@@ -40,6 +40,7 @@ class Offsets(NamedTuple):
     vertex: Array
     window: Array  # per vertex of the graph; empty unless it is a candidate
     unit: float
+    cells: int  # how many offsets the candidates have in all
 
 
 class Knots(NamedTuple):
@@ -91,6 +92,36 @@ def shortest_arc_among(graph: Adjacency, is_candidate: Array, floor: float) -> f
                 if is_candidate[graph.head[arc]] and graph.length[arc] >= floor:
                     least = min(least, graph.length[arc])
     return least
+
+
+@kernel
+def count_reads(
+    graph: Adjacency, is_candidate: Array, inwards: Array, outwards: Array, unit: float
+) -> tuple[float, float]:
+    """Return how many arcs and cells the bound reads, and the widest window."""
+    reads = widest = 0.0
+    for u in range(len(is_candidate)):
+        if is_candidate[u]:
+            width = np.ceil(inwards[u] / unit) + np.ceil(outwards[u] / unit) + 1
+            reads += width * (len(arcs(graph, u)) + 1)
+            widest = max(widest, width)
+    return reads, widest
+
+
+@kernel
+def lay_out_windows(offsets: Offsets, before: Array, after: Array) -> int:
+    """Give each candidate in turn its offsets and its cells, and count the cells.
+
+    before and after are each vertex's distances. The windows must start as empty.
+    """
+    cells = 0
+    for u in offsets.vertex:
+        window = offsets.window[u]
+        window.low = -np.ceil(before[u] / offsets.unit)
+        window.high = np.ceil(after[u] / offsets.unit)
+        window.middle = cells - window.low
+        cells = window.middle + window.high + 1
+    return cells
 
 
 @helper
