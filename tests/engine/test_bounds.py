@@ -23,7 +23,7 @@ import kcsp_gt as kcsp
 from kcsp_gt import generators
 from kcsp_gt._problem.options import Options
 from kcsp_gt._problem.problem import Problem
-from kcsp_gt._runtime.scratch import Scratch
+from kcsp_gt._runtime import scratch
 from kcsp_gt._solvers.engine import Strategy, choose_strategy
 from kcsp_gt._solvers.exact.stage import ExactSearch
 from kcsp_gt._solvers.hierarchy import build as contraction
@@ -63,10 +63,7 @@ def check_bounds(label, never, bounds_of):
 
 @pytest.fixture
 def little_room(monkeypatch):
-    start = Scratch.__init__
-    monkeypatch.setattr(
-        Scratch, "__init__", lambda s, g: start(s, g) or setattr(s, "_room", 1)
-    )
+    monkeypatch.setattr(scratch, "_FIRST_ROOM", 1)
 
 
 @pytest.mark.parametrize("never", [(*MODEL, *TERMINI), TERMINI[:2]], ids=str)
@@ -93,8 +90,7 @@ def test_every_round_bounds_every_source(never):
     def bounds_of(search):
         limits = search.layout.max_length, math.inf
         made = contraction.contract(search.route, *limits, search.pool, search.run)
-        gain = Weighing(search).finish(made)
-        rounds = RoundsThatDropNothing(made.arranged(), gain, search)
+        rounds = RoundsThatDropNothing(*Weighing(search).finish(made), search)
         rounds.shrink(top=1, depth=2)
         return rounds._scores(rounds.starts, np.argsort(rounds.vertex))
 

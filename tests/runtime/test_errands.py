@@ -1,11 +1,12 @@
 """One thread runs an errand, while the others go on."""
 
+import math
 import threading
 import time
 
 import numpy as np
 import pytest
-from strategies import forced, with_stages
+from strategies import Watch, forced, with_stages
 
 import kcsp_gt as kcsp
 from kcsp_gt._core.adjacency import new_adjacency
@@ -13,6 +14,8 @@ from kcsp_gt._runtime.limits import Limits
 from kcsp_gt._runtime.run import OutOfTime, Run
 from kcsp_gt._runtime.threads import ThreadPool
 from kcsp_gt._solvers.grids.prices import EarlyBound
+from kcsp_gt._solvers.hierarchy import weighing
+from kcsp_gt._solvers.hierarchy.build import contract
 from kcsp_gt._solvers.hierarchy.stage import Shrinking
 
 PATIENCE = 30  # seconds, after which a test that would hang fails
@@ -86,3 +89,38 @@ def test_a_search_cut_short_by_the_early_bound_has_the_scouts_path(threads):
     cut, at_once = solve(g, 2, threads=threads), solve(g, 2, time_limit=0)
     assert not cut.optimal
     assert cut.centrality > 1.1 * at_once.centrality
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_weighing_during_contraction_gives_the_same_gains(directed, monkeypatch):
+    monkeypatch.setattr(weighing, "_ARCS_PER_ERRAND", 1)
+    monkeypatch.setattr(weighing, "_WORDS_PER_ARC", 0)  # so that its arrays fill up
+    gains = []
+
+    def weigh_both_ways(search):
+        about = search.route, math.inf, math.inf, search.pool, search.run
+        with weighing.Weighing(search) as early:
+            contraction = contract(*about, early.extend)
+            assert early._done
+            gains.append(early.finish(contraction)[1])
+        gains.append(weighing.Weighing(search).finish(contract(*about))[1])
+
+    g = kcsp.generators.town(3000)
+    g.set_directed(directed)
+    solve = forced(kcsp.central_shortest_path, with_stages(Watch(weigh_both_ways)))
+    solve(g, 3, weights="length", threads=2)
+    assert len(gains[0]) > g.num_edges()
+    assert np.array_equal(*gains)
+
+
+def test_a_hierarchy_that_is_given_up_half_weighed_changes_nothing(monkeypatch):
+    monkeypatch.setattr(weighing, "_ARCS_PER_ERRAND", 1)
+    rounds, extend = [], weighing.Weighing.extend
+    monkeypatch.setattr(
+        weighing.Weighing, "extend", lambda *a: rounds.append(extend(*a))
+    )
+    g, shrinking = kcsp.generators.town(3000), Shrinking(allowance=300_000)
+    found = forced(kcsp.central_shortest_path, with_stages(shrinking))(g, 2, threads=2)
+    assert len(rounds) > 1
+    assert shrinking.allowance == 0
+    assert found.centrality == kcsp.central_shortest_path(g, 2, threads=1).centrality

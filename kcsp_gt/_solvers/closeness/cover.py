@@ -91,20 +91,16 @@ def mark_near(distance: Array, radius: float, near: Array, sieves: Array) -> Non
 
 
 @kernel
-def mark_rims(
-    graph: Adjacency, near: Array, allowed: Array, rims: Array, is_last: Array
-) -> None:
+def mark_rims(ends: Array, neighbours: Array, near: Array, rims: Array) -> None:
     """Find where a path may end, if it cannot be cut shorter and still cover all.
 
     It ends on the *rim* of a ball: near an outlier that its next vertex is not near.
-    rims gets a bit for each such outlier. Or else that next vertex is not allowed as an
-    end, which is_last marks. Both must start as zeros.
+    Given the two vertices of each arc, rims gets a bit for each such outlier. It must
+    start as zeros.
     """
     for word, bits in enumerate(near):
-        for u in range(len(bits)):
-            for arc in arcs(graph, u):
-                rims[word, u] |= bits[u] & ~bits[graph.head[arc]]
-                is_last[u] |= not allowed[graph.head[arc]]
+        for arc, end in enumerate(ends):
+            rims[word, end] |= bits[end] & ~bits[neighbours[arc]]
 
 
 @helper

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._core.adjacency import reverse
-from ..._core.arrays import FAR, Array, ends_among
+from ..._core.arrays import FAR, Array, ends_among, tails_of
 from ..._core.balls import ONE
 from ..._core.lanewise import LANES
 from ..._core.traversal import distances_from
@@ -52,6 +52,11 @@ class Outliers:
         self._engine, self._layout = engine, engine.layout
         layout = engine.layout
         self._turned = reverse(layout.route)
+        self._tails = tails = tails_of(layout.route).astype(np.uint32)
+        #: Where a path cannot be cut shorter, as its next vertex may not be an end.
+        self._must_start, self._must_stop = np.zeros((2, layout.size), bool)
+        self._must_start[tails[~layout.is_source[layout.route.head]]] = True
+        self._must_stop[layout.route.head[~layout.is_target[tails]]] = True
         self._lengths = _whole_lengths(layout)
         self._inwards = layout.reach
         if engine.problem.reach.directed:
@@ -121,8 +126,8 @@ class Outliers:
         """Mark the starts and the stops of the paths that cannot be cut shorter."""
         layout = self._layout
         is_enough = (near == outliers[:, None]).all(axis=0)  # as a path by itself
-        rims, is_last = np.zeros_like(near), is_enough.copy()
-        mark_rims(self._turned[0], near, layout.is_target, rims, is_last)
+        rims, is_last = np.zeros_like(near), is_enough | self._must_stop
+        mark_rims(layout.route.head, self._tails, near, rims)
         stops = (is_last | rims.any(axis=0)) & layout.is_target
         if layout.symmetric:
             # Pruned: each end covers an outlier that the rest of the path does not. As
@@ -132,8 +137,8 @@ class Outliers:
             word, bit = divmod(sizes.argmax(), 64)
             rims[word] &= ~(ONE << np.uint64(bit))
         else:
-            rims, is_last = np.zeros_like(near), is_enough
-            mark_rims(layout.route, near, layout.is_source, rims, is_last)
+            rims, is_last = np.zeros_like(near), is_enough | self._must_start
+            mark_rims(self._tails, layout.route.head, near, rims)
         return (is_last | rims.any(axis=0)) & layout.is_source, stops
 
     def first_path(

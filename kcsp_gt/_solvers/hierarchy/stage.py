@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._core.arrays import Array
 from ..exact.search import Search, Stage
-from .build import Contraction, contract
+from .build import Contraction, Hierarchy, contract
 from .rounds import Rounds
 from .weighing import Weighing
 
@@ -31,19 +31,18 @@ class Shrinking:
             return search
         if not len(search.state.survivors()):
             return search
-        gain = self._build_and_weigh(search)
-        if gain is None or self._contraction is None:
+        weighed = self._build_and_weigh(search)
+        if weighed is None:
             return search
-        rounds = Rounds(self._contraction.arranged(), gain, search)
-        ends, kept = rounds.shrink(self.first_top, self.depth)
+        ends, kept = Rounds(*weighed, search).shrink(self.first_top, self.depth)
         if not len(kept):  # no path reaches the floor
             return search
         # The survivors lie in a few clusters, and their DAGs soon run together.
         warm = search.method._replace(warm=True)
         return replace(search.within(kept, ends), method=warm)
 
-    def _build_and_weigh(self, search: Search) -> Array | None:
-        """Return the gains of the hierarchy's arcs, or give up on it for good."""
+    def _build_and_weigh(self, search: Search) -> tuple[Hierarchy, Array] | None:
+        """Return the hierarchy and the gains of its arcs, or give up on it for good."""
         route, runtime = search.route, (search.pool, search.run)
         sources, first = search.layout.sources, search.task.gains.first
         heaviest = sources[first[sources].argmax()]

@@ -8,7 +8,7 @@ import numpy as np
 from ..._core.arrays import Array, Balls, with_room
 from ..._runtime.scratch import Scratch
 from ..exact.search import Search
-from .build import HELD, Contraction
+from .build import HELD, Contraction, Hierarchy
 from .shortcuts import Shortcuts, new_listed_bitset, weigh_arcs
 
 #: So many arcs are worth the trouble of sending a thread to them.
@@ -18,7 +18,10 @@ _WORDS_PER_ARC = 2
 
 
 class Weighing:
-    """The gains of the arcs that have been weighed so far, and their insides."""
+    """The gains of the arcs that have been weighed so far, and their insides.
+
+    It is a context manager, which waits at its end for the thread that it has sent.
+    """
 
     def __init__(self, search: Search) -> None:
         self._task, self._pool, self._run = search.task, search.pool, search.run
@@ -44,13 +47,14 @@ class Weighing:
             self._asked = count
             self._errands.enter_context(self._pool.meanwhile(self._catch_up))
 
-    def finish(self, contraction: Contraction) -> Array:
-        """Return the gain of every arc, and arrange the hierarchy meanwhile."""
+    def finish(self, contraction: Contraction) -> tuple[Hierarchy, Array]:
+        """Return the hierarchy and its gains. It is arranged while those are found."""
         self._shortcuts = contraction.shortcuts
         self._run.progress.begin("shortcuts", len(self._shortcuts.arcs))
+        self._run.progress.add(self._done)
         with self._pool.meanwhile(self._catch_up):
-            contraction.arranged()
-        return self._gain[: self._done]
+            hierarchy = contraction.arranged()
+        return hierarchy, self._gain[: self._done]
 
     def _catch_up(self, _: Scratch) -> None:
         task, run = self._task, self._run
