@@ -114,7 +114,7 @@ def _numbers_of(prop: Any, name: str, g: Graph, key: str) -> Array:
             f"{_first_that_is_no_number(g, prop)}"
         )
     check_owner(prop, name, g)
-    return np.asarray(prop.a)
+    return np.array(prop.a)  # a plain view would dangle once the map had gone
 
 
 def _first_that_is_no_number(g: Graph, prop: PropertyMap) -> str:

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+from cases import graph_of
 from graph_tool import GraphView
 from graph_tool.collection import data as bundled
 
@@ -72,3 +73,26 @@ def test_arrays_are_as_good_as_maps():
         solve(g, demand=[1, 2])
     with pytest.raises(ValueError, match="labels of its own"):
         solve(g, weights=pd.Series(g.ep.length.a)[::-1])
+
+
+def test_rarer_kinds_of_number():
+    g = graph_of([(0, 1), (1, 2), (0, 2), (2, 3)])
+    ends = {"source": 0, "target": 3}
+    solve = kcsp.central_shortest_path
+    assert solve(g, weights=g.edge_index, **ends).length == 4
+    assert solve(g, 0, demand=g.vertex_index, closed=True, **ends).centrality == 5
+    assert solve(g, max_length=10**400, **ends).hops == 2
+    assert solve(g, demand={0.0: 0, 1.0: 7, 2.0: 0, 3.0: 0}, **ends).centrality == 7
+
+
+def test_shares_of_decay_that_are_no_fractions():
+    g = graph_of([(0, 1), (1, 2), (2, 3)])
+    share = 2**-0.5
+    found = kcsp.central_shortest_path(g, 2, decay=[1, share], max_length=0)
+    assert found.centrality == pytest.approx(2 + share)
+
+
+def test_closeness_where_the_nearest_target_is_behind_a_vertex_to_avoid():
+    g = graph_of([(0, 1), (1, 2), (0, 3), (3, 4), (4, 5)])
+    found = kcsp.closeness_central_shortest_path(g, source=0, target=[2, 5], avoid=1)
+    assert (found.path.tolist(), found.k) == ([0, 3, 4, 5], 2)

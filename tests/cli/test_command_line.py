@@ -63,6 +63,11 @@ def test_termini_by_the_nearest_coordinate_on_the_ground(answer):
     assert answer(f"solve e.csv --nodes n.csv {near}")["path"] == ["t", "b", "c", "d"]
 
 
+def test_a_sweep_of_k_with_one_detour(answer):
+    swept = answer("sweep e.csv -k 0 1 --source a --target d --detour 0.5")
+    assert [result["centrality"] for result in swept] == [0, 1]
+
+
 def test_closeness_and_sweep(answer):
     closest = answer("closeness e.csv --largest-component")
     assert (closest["k"], sorted(closest["path"])) == (1, ["b", "c"])
@@ -113,6 +118,11 @@ def test_the_account_goes_to_standard_error(capsys):
         ("", "required"),
         ("solve e.csv -k many", "'many' is not a number"),
         ("solve e.csv -k 1.5", "whole number"),
+        ("sweep e.csv -k 3..1", "the range 3..1 is empty"),
+        ("sweep e.csv -k 1 2 --max-length 1,2", "takes one -k"),
+        ("coverage a.osm --existing a.zip --hours noon", "not like 7-19"),
+        ("coverage a.osm", "give the GTFS feeds"),
+        ("plan a.osm --walk 300,400", "a sweep needs --max-length"),
         ("solve none.csv", "none.csv: No such file"),
         ("solve 'two\nlines.csv'", r"two\nlines.csv"),
         ("solve .", "Is a directory"),

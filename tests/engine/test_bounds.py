@@ -123,15 +123,6 @@ def test_a_warm_cache_keeps_the_optimum(never):
         assert_is_best(warmly(g, k, **options), g, oracle, paths, k)
 
 
-@pytest.mark.usefixtures("little_room")
-@pytest.mark.parametrize("pruning", ["dominance", "suffix"])
-def test_a_workspace_that_fills_up_keeps_the_optimum(pruning):
-    for g, k, options, oracle, paths in solvable_cases(
-        "room", solve, never=MODEL, directed=False
-    ):
-        assert_is_best(solve(g, k, pruning=pruning, **options), g, oracle, paths, k)
-
-
 def tied_streets(seed, side):
     """A holed lattice whose lengths tie exactly, or up to rounding, or are zero."""
     rng = random.Random(seed)

@@ -251,3 +251,13 @@ def test_too_little_memory_for_branching_gets_a_warning():
     with pytest.warns(UserWarning, match="no room for branching on hubs"):
         result = solve(g, memory_limit=10e6)
     assert (result.centrality, result.optimal) == (solve(g).centrality, True)
+
+
+@pytest.mark.parametrize("spread", [2, 1000])
+def test_the_engines_own_choice_on_hubs_with_lengths(spread):
+    """Branching settles lengths that are alike, and hands over those that are not."""
+    g = generators.barabasi_albert(3000, 2)
+    weights = np.random.default_rng(0).integers(1, spread + 1, g.num_edges())
+    found = solve(g, weights=weights)
+    plain = forced(solve, with_stages)(g, weights=weights)
+    assert (found.centrality, found.hops) == (plain.centrality, plain.hops)

@@ -1,8 +1,12 @@
 """Files that cannot be read, or only with a doubt, and the words that say why."""
 
+import io
+import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from graph_tool import Graph
 
 import kcsp_gt as kcsp
 
@@ -30,6 +34,17 @@ GRAPH = f'<graph edgedefault="undirected">{NODES}{{}}</graph>'
         ("a.csv", "from,to\na,b\n", {"sheet": "x"}, "no sheets"),
         ("a.csv", "from,to\né,b\n", {"encoding": "ascii"}, "not ascii text"),
         ("a.csv", "# only a comment\n", {}, "no edges"),
+        ("a.csv", "from,to\n", {}, "no edges"),
+        ("a.txt", "a b\t1\nb c\t2\n", {}, "both spaces and tabs"),
+        ("a.csv", "year,route,riders\n2020,x,1\n2020,y,2\n2021,x,3\n", {}, "endpoints"),
+        ("a.csv", "a,0,1\nb,0,0\nc,7,0\nd,0,1\ne,0,0\n", {}, "seems to be a matrix"),
+        (
+            "a.graphml",
+            '<graphml><key id="p" for="node" attr.name="pos" attr.type="vector_float"/>'
+            '<graph><node id="a"><data key="p">1, east</data></node></graph></graphml>',
+            {},
+            "not a list of numbers",
+        ),
     ],
 )
 def test_the_file_and_the_cause_are_named(name, text, options, words):
@@ -47,3 +62,56 @@ def test_a_first_line_that_may_be_counts_gets_a_warning():
 def test_a_comment_in_gml():
     Path("a.gml").write_text("graph [\n# node [ id 2 ]\nnode [ id 1 ] ]")
     assert kcsp.load_network("a.gml").num_vertices() == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("0 1 2\n3 0 4\n5 6 0\n", "may be a matrix"),
+        (",a,b,c\nx,0,1,1\ny,1,0,0\nz,1,0,0\n", "rows and columns differently"),
+        ("1,2,3\n9,3,4\n9,4,5\n8,5,1\n7,1,2\n", "may be a time or a layer"),
+    ],
+)
+def test_a_doubt_gets_a_warning(text, words):
+    Path("a.txt").write_text(text)
+    with pytest.warns(kcsp.DataWarning, match=words):
+        kcsp.load_network("a.txt")
+
+
+@pytest.mark.parametrize(
+    ("edges", "options", "words"),
+    [
+        (pd.DataFrame({"from": [], "to": []}), {}, "no edges"),
+        ([(1, 2, 3), (2, 3)], {}, "rows differ in length"),
+        ([(1, 2)], {"nodes": "a.gml"}, "a network, not a table"),
+        ("empty.gt", {}, "no vertices"),
+    ],
+)
+def test_other_sources_that_hold_no_network(edges, options, words):
+    Path("a.gml").write_text("graph [ node [ id 1 ] ]")
+    Graph().save("empty.gt")
+    with pytest.raises(kcsp.FileFormatError, match=words):
+        kcsp.load_network(edges, **options)
+
+
+def test_zips_nested_without_end_are_refused():
+    name, content = "a.csv", b"from,to\na,b\n"
+    for depth in range(10):
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            archive.writestr(name, content)
+        name, content = f"{depth}.zip", packed.getvalue()
+    Path(name).write_bytes(content)
+    with pytest.raises(kcsp.FileFormatError, match="too many zips"):
+        kcsp.load_network(name)
+
+
+def test_a_pajek_project_is_read_up_to_its_partitions():
+    network = '*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2\n'
+    Path("a.net").write_text(f"{network}*Partition p\n*Vertices 2\n1\n2\n")
+    assert list(kcsp.load_network("a.net").vp.id) == ["a", "b"]
+
+
+def test_a_line_in_a_quoted_cell_is_no_comment():
+    Path("a.csv").write_text('# roads\nfrom,to,note\na,b,"one\n# two"\nb,c,x\n')
+    assert list(kcsp.load_network("a.csv").ep.note) == ["one\n# two", "x"]

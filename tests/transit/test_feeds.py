@@ -215,3 +215,23 @@ def test_names_that_are_not_unicode_get_a_warning(city):
             archive.writestr(name, "\n".join(rows).encode("cp1252"))
     with pytest.warns(DataWarning, match="routes.txt, line 2: .*Windows-1252"):
         assert transit.compare(city, "feed.zip")[0]["name"] == "Gare d'Été"
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "words"),
+    [
+        ("trips.txt", "loop,a,0", "the trip_id 'a' is repeated"),
+        ("stop_times.txt", "a,2,first,,", "'first' is no whole number"),
+    ],
+)
+def test_a_faulty_row_is_skipped_with_a_warning(city, table, row, words):
+    clean, faulty = transit.coverage(city, write(tables())).served, tables()
+    faulty[table].append(row)
+    with pytest.warns(DataWarning, match=words):
+        assert transit.coverage(city, write(faulty)).served == clean
+
+
+def test_a_zip_of_two_feeds_is_refused(city):
+    both = {f"{x}/{name}": rows for x in "ab" for name, rows in tables().items()}
+    with pytest.raises(ValueError, match="give each feed on its own"):
+        transit.coverage(city, write(both))

@@ -3,11 +3,14 @@
 import datetime
 from pathlib import Path
 
+import geopandas
 import pandas as pd
 import pytest
+import shapely
 from feeds import both_ways, town_with_jobs, write_feed
+from graph_tool.generation import lattice
 
-from kcsp_gt import transit
+from kcsp_gt import DataWarning, transit
 
 
 @pytest.fixture
@@ -31,6 +34,34 @@ def feed():
         (lambda city, _: transit.plan(city, via="Main Street"), "via must be a list"),
         (lambda city, _: transit.plan(city, buses=2, layover=10), "layover"),
         (lambda city, _: transit.sweep(city, walks=[], max_lengths=[900]), "empty"),
+        (lambda city, _: transit.sweep(city, [300], [900], walk=1), "drop walk"),
+        (lambda *_: transit.plan(lattice([3, 3])), "make it with transit.load_city"),
+        (lambda city, feed: transit.compare(city, (feed, "Z")), "no route with"),
+        (
+            lambda city, feed: transit.plan(
+                city, walk=200, existing=transit.coverage(city, feed, 300)
+            ),
+            "not their coverage",
+        ),
+        (
+            lambda city, feed: transit.draw(transit.coverage(city, feed), title=1),
+            "title must be text",
+        ),
+        (lambda *_: transit.load_city("town.osm", people_column="a"), "people_column"),
+        (lambda *_: transit.load_city("town.osm", also="jobs"), "give people too"),
+        (lambda *_: transit.load_city("town.osm", ["people.csv"] * 2), "given twice"),
+        (
+            lambda *_: transit.load_city("town.osm", "people.csv", crs="x"),
+            "unknown CRS",
+        ),
+        (
+            lambda *_: transit.load_city("town.osm", "people.csv", people_layer=1),
+            "name of a layer",
+        ),
+        (
+            lambda *_: transit.load_city("town.osm", "people.csv", people_layer="a"),
+            "has no layers",
+        ),
         (lambda *_: transit.write_gtfs([], "a.zip"), "must be a Line"),
         (lambda *_: transit.load_city("town.osm", people_layer="a"), "give people"),
         (
@@ -69,3 +100,39 @@ def test_people_in_a_frame_and_in_a_workbook():
     plain, *others = (city.vp.population.a.tolist() for city in cities)
     assert sum(plain) > 0
     assert others == [plain, plain]
+
+
+def test_a_feeds_language_must_be_a_code(city):
+    lines = transit.plan(city)
+    with pytest.raises(ValueError, match="feed_lang must be a code"):
+        transit.write_gtfs(lines, "a.zip", feed_lang="Portuguese (Brazil)")
+    assert not Path("a.zip").exists()
+
+
+def test_a_drawn_line_outside_the_city(city):
+    line = shapely.LineString([(4, 46), (4.01, 46)])
+    geopandas.GeoDataFrame({"name": ["far"]}, geometry=[line], crs=4326).to_file(
+        "a.gpkg"
+    )
+    with pytest.raises(ValueError, match="'far' is outside the city"):
+        transit.compare(city, "a.gpkg")
+
+
+def test_a_plan_without_its_stops(city):
+    transit.write_geojson(transit.plan(city), "a.geojson")
+    plan = geopandas.read_file("a.geojson")
+    plan[plan.role != "stop"].to_file("b.geojson")
+    with pytest.raises(ValueError, match="lacks its trips or stops"):
+        transit.compare(city, "b.geojson")
+
+
+def test_routes_of_one_name_are_numbered(city, feed):
+    rows = transit.compare(city, feed, feed)
+    assert [row["name"] for row in rows] == ["A", "A (2)"]
+
+
+def test_trips_without_times_are_left_out_of_the_hours(city):
+    feed = write_feed({"A": both_ways(200)})
+    with pytest.warns(DataWarning) as caught:
+        assert transit.coverage(city, feed, hours=(7, 19)).served == 0
+    assert "2 of its 2 trips have no times" in str(caught[0].message)

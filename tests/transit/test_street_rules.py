@@ -31,7 +31,9 @@ def three_parts(tags, middle=500):
     [
         ({"maxheight": "2.8"}, False),
         ({"maxheight": "9'6\""}, False),
+        ({"maxheight": "9'6"}, False),
         ({"maxheight": "14 ft"}, True),
+        ({"maxweight": "3.5", "maxweight:conditional": "none @ bus"}, True),
         ({"maxheight": "default"}, True),
         ({"maxwidth": "220 cm"}, False),
         ({"maxweight": "7,5"}, False),

@@ -1,6 +1,7 @@
 """Files of people and of streets that would mislead."""
 
 import gzip
+import zipfile
 from pathlib import Path
 
 import geopandas
@@ -96,3 +97,92 @@ def test_streets_that_would_mislead():
     Path("town.osm").write_text(Path("town.osm").read_text().replace("</osm>", remark))
     with pytest.raises(kcsp.FileFormatError, match="timed out"):
         transit.load_city("town.osm")
+
+
+@pytest.mark.parametrize(
+    ("column", "words"),
+    [("density", "may be a density"), ("pct_old", "may be a share")],
+)
+def test_a_column_that_may_be_no_count(column, words):
+    with pytest.warns(kcsp.DataWarning, match=words):
+        people = population(
+            squares().rename(columns={"pop": column}), people_column=column
+        )
+    assert sum(people) == pytest.approx(360)
+
+
+def test_a_raster_that_may_be_no_count_or_lies_nowhere():
+    with pytest.warns(kcsp.DataWarning, match="by its name it holds a density"):
+        assert total(write_raster("density.tif", np.ones((6, 6)))) == pytest.approx(36)
+    with pytest.warns(rasterio.errors.NotGeoreferencedWarning):
+        rasterio.open("a.tif", "w", "GTiff", 6, 6, 1, dtype="float32").close()
+    with pytest.raises(kcsp.FileFormatError, match="no place on Earth"):
+        total("a.tif")
+
+
+def test_a_layer_with_counts_as_text_and_an_odd_name():
+    cells = squares().astype({"pop": str})
+    cells.to_file("plain.gpkg")
+    assert total(Path("plain.gpkg").rename("who? #1.gpkg")) == pytest.approx(360)
+    cells.loc[3, "pop"] = "many"
+    with pytest.raises(kcsp.FileFormatError, match="many"):
+        total(cells)
+
+
+def test_shapes_that_hold_nobody():
+    street = shapely.LineString([in_utm(0, 0), in_utm(200, 0)])
+    with pytest.warns(kcsp.DataWarning, match="1 features are no"):
+        assert total(squares((street, 5))) == pytest.approx(360)
+    with pytest.raises(kcsp.FileFormatError, match="no layer of Point or Polygon"):
+        total(squares((street, 5)).tail(1))
+
+
+def test_a_cell_that_is_listed_twice_with_different_counts():
+    with pytest.warns(kcsp.DataWarning, match="repeat the place of another"):
+        assert total(squares((squares().geometry[0], 7))) == pytest.approx(367)
+
+
+def test_a_layer_of_places_with_no_count():
+    squares().to_file("people.gpkg")
+    squares().rename(columns={"pop": "beds"}).to_file("clinics.gpkg")
+    streets = write_osm(*grid(7))
+    with pytest.warns(kcsp.DataWarning, match="to add up 'beds'"):
+        town = transit.load_city(streets, "people.gpkg", also={"care": "clinics.gpkg"})
+    assert town.vp.care.a.sum() == 36
+
+
+def test_a_zip_of_several_files_needs_a_name():
+    with zipfile.ZipFile("all.zip", "w") as archive:
+        for name, count in ("a.csv", 3), ("b.csv", 5):
+            archive.write(write_people({(0, 0): count}, name))
+    with pytest.raises(kcsp.FileFormatError, match=r"choose from 'a.csv', 'b.csv'"):
+        total("all.zip")
+    assert sum(population("all.zip", people_layer="b")) == 5
+
+
+def test_a_layer_of_streets_with_no_classes_or_directions():
+    line = shapely.LineString([in_utm(0, 0), in_utm(900, 0)])
+    streets = geopandas.GeoDataFrame(geometry=[line], crs=UTM)
+    with pytest.warns(kcsp.DataWarning) as caught:
+        town = transit.load_city(streets, write_people({(0, 0): 1}))
+    causes = " ".join(str(warning.message) for warning in caught)
+    assert "no column highway" in causes
+    assert "no column oneway" in causes
+    assert town.ep.bus.a.all()
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("a.json", '{"version": 0.6, "elements": [{"type": "node"', "cut short"),
+        (
+            "a.graphml",
+            '<graphml><graph edgedefault="directed"><node id="1"/></graph></graphml>',
+            "lacks x, y or highway",
+        ),
+    ],
+)
+def test_streets_that_are_incomplete(name, text, words):
+    Path(name).write_text(text)
+    with pytest.raises(kcsp.FileFormatError, match=words):
+        transit.load_city(name)
