@@ -20,6 +20,7 @@ from support import stop_at_check
 
 import kcsp_gt as kcsp
 from kcsp_gt import generators
+from kcsp_gt._api.call import Call
 
 solve = kcsp.central_shortest_path
 
@@ -133,3 +134,18 @@ def test_what_is_proven_is_true_wherever_time_runs_out(strategy, monkeypatch):
         assert np.all(np.isnan(found) | (found == values))
         partly += np.isnan(found).any() and not results[-1].optimal
     assert partly
+
+
+def test_a_list_within_a_margin_says_if_time_ran_out(monkeypatch):
+    search = Call.search
+
+    def then_time_runs_out(call, *arguments, **options):
+        answer, call.run.deadline = search(call, *arguments, **options), 0
+        return answer
+
+    g = generators.town(60)
+    best = solve(g).centrality
+    monkeypatch.setattr(Call, "search", then_time_runs_out)
+    with pytest.warns(UserWarning, match="more paths may be within"):
+        (found,) = kcsp.top_central_paths(g, 1, 500, within=0.1)
+    assert found.centrality == best

@@ -26,6 +26,14 @@ def g():
         (lambda g: kcsp.evaluate_path(g, [0, 1], via=3), "misses some of via"),
         (lambda g: solve(g, demand=np.array(list("abcde"))), "numbers"),
         (lambda g: kcsp.top_central_paths(g, via=[0, 3, 4]), "every vertex of via"),
+        (lambda g: kcsp.top_central_paths(g, within=0, via=[0, 3, 4]), "of via"),
+        (lambda g: solve(g).style(mplfig=1), "mplfig must be matplotlib axes"),
+        (
+            lambda g: kcsp.plots.length_and_coverage(
+                {"a": [kcsp.betweenness_central_shortest_path(g)]}
+            ),
+            "no reach to plot",
+        ),
         (lambda g: kcsp.evaluate_path(g, solve(g).on_path), "in order"),
         (lambda g: solve(g, source=g.new_vp("int")), "must be a boolean one"),
         (lambda g: solve(g, demand={9.0: 1}), "unknown vertex"),
@@ -85,3 +93,8 @@ def test_a_folder_is_no_output(g):
     Path("map.png").mkdir()
     with pytest.raises(IsADirectoryError, match="it is a folder"):
         kcsp.draw(solve(g), output="map.png")
+
+
+def test_a_mistyped_attribute(g):
+    with pytest.raises(AttributeError, match="no attribute 'neighborhod'"):
+        _ = solve(g).neighborhod

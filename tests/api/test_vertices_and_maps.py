@@ -96,3 +96,20 @@ def test_closeness_where_the_nearest_target_is_behind_a_vertex_to_avoid():
     g = graph_of([(0, 1), (1, 2), (0, 3), (3, 4), (4, 5)])
     found = kcsp.closeness_central_shortest_path(g, source=0, target=[2, 5], avoid=1)
     assert (found.path.tolist(), found.k) == ([0, 3, 4, 5], 2)
+
+
+def test_decay_with_a_demand_too_large_for_whole_shares():
+    g, demand = graph_of([(0, 1), (1, 2)]), [0, 2**58, 2**58]
+    found = kcsp.central_shortest_path(
+        g, 2, decay=[1, 0.999], demand=demand, source=0, max_length=0
+    )
+    assert found.centrality == pytest.approx(1.999 * 2**58)
+
+
+def test_anything_that_is_an_index_names_a_vertex():
+    class Three:
+        def __index__(self):
+            return 3
+
+    g = graph_of([(0, 1), (1, 2), (2, 3)])
+    assert kcsp.central_shortest_path(g, source=0, target=Three()).hops == 3

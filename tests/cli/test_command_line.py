@@ -68,6 +68,14 @@ def test_a_sweep_of_k_with_one_detour(answer):
     assert [result["centrality"] for result in swept] == [0, 1]
 
 
+def test_no_line_is_nothing_to_draw(capsys):
+    Path("n.csv").write_text("id,people\n" + "".join(f"{v},0\n" for v in "abcdtij"))
+    command = "solve e.csv --nodes n.csv --demand people --lines 2 --draw a.png"
+    assert main(command.split()) != 0
+    assert "nothing to draw" in capsys.readouterr().err
+    assert not Path("a.png").exists()
+
+
 def test_closeness_and_sweep(answer):
     closest = answer("closeness e.csv --largest-component")
     assert (closest["k"], sorted(closest["path"])) == (1, ["b", "c"])

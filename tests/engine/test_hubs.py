@@ -261,3 +261,21 @@ def test_the_engines_own_choice_on_hubs_with_lengths(spread):
     found = solve(g, weights=weights)
     plain = forced(solve, with_stages)(g, weights=weights)
     assert (found.centrality, found.hops) == (plain.centrality, plain.hops)
+
+
+@pytest.mark.parametrize("unit", [1 / 3, 2.0**45])
+def test_thinning_leaves_lengths_of_zero_that_it_cannot_replace(unit):
+    g = generators.barabasi_albert(60, 2)
+    weights = unit * np.random.default_rng(0).integers(0, 4, g.num_edges())
+    thinned = forced(solve, lambda: with_stages(Thinning(), branching()))
+    found, plain = thinned(g, weights=weights), solve(g, weights=weights)
+    assert (found.centrality, found.hops) == (plain.centrality, plain.hops)
+
+
+def test_a_frontier_on_a_graph_that_is_thinned():
+    g = generators.barabasi_albert(3000, 2)
+    options = {"weights": np.random.default_rng(0).integers(1, 1000, g.num_edges())}
+    limits = [300, 900]
+    swept = kcsp.sweep_length(g, limits, **options)
+    each = [solve(g, max_length=limit, **options) for limit in limits]
+    assert [x.centrality for x in swept] == [x.centrality for x in each]

@@ -47,3 +47,11 @@ def test_matrices_and_igraph():
         assert kcsp.load_network(sparse.triu(matrix)).is_directed()
     with pytest.raises(kcsp.FileFormatError, match="two-mode"):
         kcsp.load_network(matrix[:5])
+
+
+def test_a_position_beside_an_attribute_called_x():
+    graph = nx.Graph([("a", "b")])
+    graph.nodes["a"].update(pos=(1.0, 2.0), x=7)
+    graph.nodes["b"].update(pos=(3.0, 4.0), x=8)
+    g = kcsp.load_network(graph)
+    assert [list(point) for point in g.vp.pos] == [[1, 2], [3, 4]]

@@ -30,6 +30,8 @@ GRAPH = f'<graph edgedefault="undirected">{NODES}{{}}</graph>'
             "hyperedges",
         ),
         ("a.gexf", '<!DOCTYPE a [<!ENTITY b "c">]><gexf/>', {}, "entities"),
+        ("a.gexf", '<gexf><!ENTITY b "c"></gexf>', {}, "entities"),
+        ("a.csv", "from,to\nfrom,to\n", {}, "no edges"),
         ("a.net", 2 * '*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2\n', {}, "second network"),
         ("a.csv", "from,to\na,b\n", {"sheet": "x"}, "no sheets"),
         ("a.csv", "from,to\né,b\n", {"encoding": "ascii"}, "not ascii text"),
@@ -115,3 +117,16 @@ def test_a_pajek_project_is_read_up_to_its_partitions():
 def test_a_line_in_a_quoted_cell_is_no_comment():
     Path("a.csv").write_text('# roads\nfrom,to,note\na,b,"one\n# two"\nb,c,x\n')
     assert list(kcsp.load_network("a.csv").ep.note) == ["one\n# two", "x"]
+
+
+def test_a_sheet_with_a_cell_beyond_its_header():
+    rows = [["from", "to"], *([f"v{n}", f"v{n + 1}"] for n in range(300))]
+    pd.DataFrame([*rows, ["a", "b", "c"]]).to_excel("a.xlsx", header=False, index=False)
+    with pytest.raises(kcsp.FileFormatError, match="row 302"):
+        kcsp.load_network("a.xlsx")
+
+
+def test_a_long_list_of_names_whose_first_recur_only_late():
+    pairs = [f"a{n} b{n}" for n in range(500)]
+    Path("a.txt").write_text("\n".join([*pairs, "a0 b499"]))
+    assert kcsp.load_network("a.txt").num_edges() == 501

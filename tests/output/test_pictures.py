@@ -343,3 +343,16 @@ def test_a_notebook_shows_each_plot_once():
         kcsp.plots.length_and_coverage({"town": results})
     """)
     assert sum("image/png" in output for output in shown) == 2
+
+
+def test_a_directed_path_in_layers_on_ones_own_axes():
+    g = graph_of([(0, 1), (1, 2), (2, 3), (1, 4), (2, 5)], directed=True)
+    axes = Figure().subplots()
+    kcsp.draw(kcsp.central_shortest_path(g, source=0, target=3), ax=axes, layout="path")
+    assert any(getattr(text, "arrow_patch", None) for text in axes.texts)
+
+
+def test_a_panel_gives_the_length_of_a_path():
+    found = kcsp.central_shortest_path(generators.town(100), weights="length")
+    (axes,) = plots.map_panel([found], output="panel.png").axes
+    assert f"length {found.length:,.5g}" in axes.get_title()

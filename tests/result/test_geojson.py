@@ -102,3 +102,18 @@ def test_a_read_only_file_is_left_alone():
     with pytest.raises(PermissionError, match="read-only"):
         kcsp.write_geojson(kcsp.central_shortest_path(street()), "route.geojson")
     assert Path("route.geojson").read_text() == "old"
+
+
+def test_stations_are_marked():
+    found = kcsp.central_shortest_path(street(), source=0, target=2, stations=[2])
+    kcsp.write_geojson(found, "a.geojson")
+    features = json.loads(Path("a.geojson").read_text())["features"]
+    marks = [x["properties"].get("station") for x in features]
+    assert [mark for mark in marks if mark is not None] == [False, False, True]
+
+
+def test_a_geometry_that_is_no_line():
+    g = street()
+    g.ep.geometry = g.new_ep("string", val="LINESTRING (0 50, east)")
+    with pytest.raises(ValueError, match="is not a WKT LINESTRING"):
+        kcsp.write_geojson(kcsp.central_shortest_path(g, source=0, target=2), "a.json")

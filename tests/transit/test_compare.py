@@ -2,13 +2,14 @@
 
 import csv
 import io
+import json
 from pathlib import Path
 
 import geopandas
 import pytest
 import shapely
 from feeds import SIDE, both_ways, near, town_with_jobs, write_feed
-from towns import degrees, walking_distance
+from towns import degrees, grid, walking_distance, write_osm, write_people
 
 import kcsp_gt as kcsp
 from kcsp_gt import transit
@@ -115,3 +116,52 @@ def test_the_commands(city, capsys):
         "'=A",
         transit.score_routes(city, feed)["=A"],
     )
+
+
+def test_a_planned_lines_trips_within_some_hours(city):
+    lines = tuple(transit.plan(city, headway=30))
+    (row,) = transit.compare(city, lines, hours=(9, 12))
+    assert row["trips"] == pytest.approx(2 * 6, abs=2)
+    assert row["served"] == lines[0].served
+
+
+def test_a_drawn_line_makes_no_stop_on_a_motorway():
+    nodes, ways = grid(7)
+    nodes |= {100: (1300, 0), 101: (1300, 1200)}
+    ways.append(((7, 100, 101, 49), {"highway": "motorway", "oneway": "no"}))
+    town = transit.load_city(write_osm(nodes, ways), write_people({(1200, 600): 9}))
+    drawn = shapely.LineString([degrees(1300, 300), degrees(1300, 900)])
+    geopandas.GeoDataFrame(geometry=[drawn], crs=4326).to_file("a.gpkg")
+    with pytest.warns(kcsp.DataWarning, match="would be on a motorway"):
+        (row,) = transit.compare(town, "a.gpkg")
+    assert row["served"] == 0
+
+
+def test_a_station_is_reached_by_its_entrance(city):
+    def served(*more):
+        rows = [
+            "stop_id,stop_lon,stop_lat,parent_station,location_type",
+            "A0-0,{},{},hall,0".format(*degrees(0, 0)),
+            "A0-1,{},{},,0".format(*degrees(1200, 0)),
+            *more,
+        ]
+        trips = {"A": [("week", [(0, 0), (1200, 0)])]}
+        feed = write_feed(trips, f"feed{len(more)}", stops=rows)
+        return transit.coverage(city, feed, 50).served
+
+    def people_near(x):
+        return city.vp.population.a[list(near(city, [(x, 0), (1200, 0)], 50))].sum()
+
+    door = "door,{},{},hall,2".format(*degrees(200, 0))
+    assert served() == pytest.approx(people_near(0))
+    assert served(door) == pytest.approx(people_near(200)) != people_near(0)
+
+
+def test_the_command_gives_the_coverage_before_and_after(city, capsys):
+    feed = write_feed({"A": both_ways(0)})
+    command = f"plan town.osm --people people.csv --existing {feed} --json"
+    assert main(command.split()) == 0
+    (line,) = json.loads(capsys.readouterr().out)
+    before = transit.coverage(city, feed).served / city.vp.population.a.sum()
+    assert line["coverage_before"] == pytest.approx(before)
+    assert line["coverage_after"] > before

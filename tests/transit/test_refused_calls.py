@@ -9,8 +9,10 @@ import pytest
 import shapely
 from feeds import both_ways, town_with_jobs, write_feed
 from graph_tool.generation import lattice
+from towns import degrees
 
 from kcsp_gt import DataWarning, transit
+from kcsp_gt._cli.main import main
 
 
 @pytest.fixture
@@ -136,3 +138,28 @@ def test_trips_without_times_are_left_out_of_the_hours(city):
     with pytest.warns(DataWarning) as caught:
         assert transit.coverage(city, feed, hours=(7, 19)).served == 0
     assert "2 of its 2 trips have no times" in str(caught[0].message)
+
+
+def test_lines_of_two_cities_are_not_drawn_together(city):
+    lines = [*transit.plan(city), *transit.plan(town_with_jobs())]
+    with pytest.raises(ValueError, match="from the same city"):
+        transit.draw(lines, "a.html")
+
+
+def test_a_terminus_far_from_the_streets_is_moved_with_a_warning(city):
+    with pytest.warns(UserWarning, match=r"source: .* is moved 8\d\d m"):
+        transit.plan(city, source=degrees(-850, 0))
+
+
+def test_a_time_zone_other_than_the_existing_feeds(city):
+    agency = ["agency_name,agency_timezone", "Buses,Europe/Paris"]
+    feed = write_feed({"A": both_ways(200)}, agency=agency)
+    lines = transit.plan(city, existing=feed)
+    with pytest.warns(DataWarning, match="the existing feed is in Europe/Paris"):
+        transit.write_gtfs(lines, "a.zip", timezone="Europe/Lisbon")
+
+
+def test_a_plan_that_adds_nobody_is_nothing_to_draw(city, feed, capsys):
+    command = f"plan town.osm --people people.csv --existing {feed} --walk 5000"
+    assert main([*command.split(), "--time-limit", "9", "--draw", "a.html"]) != 0
+    assert "within the time limit, so there is nothing" in capsys.readouterr().err

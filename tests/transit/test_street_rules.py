@@ -8,7 +8,7 @@ import geopandas
 import numpy as np
 import pytest
 from shapely import LineString
-from towns import MAIN, UTM, degrees, in_utm, write_osm, write_people
+from towns import MAIN, UTM, degrees, grid, in_utm, write_osm, write_people
 
 from kcsp_gt import DataWarning, FileFormatError, transit
 from kcsp_gt._core.text import printable
@@ -139,3 +139,39 @@ def test_a_turn_that_is_banned_by_way_of_another_street():
 @pytest.mark.parametrize("name", ["می\u200cرود", "ශ්\u200dරී", "Rue\u00a0Neuve"])
 def test_names_keep_the_characters_that_their_spelling_needs(name):
     assert printable(name) == name
+
+
+def test_a_town_in_pieces_gets_a_warning():
+    nodes = {1 + 2 * n + end: (900 * end, 300 * n) for n in range(3) for end in (0, 1)}
+    roads = [((n, n + 1), MAIN) for n in (1, 3, 5)]
+    city = load(write_osm(nodes, [*roads, ((1, 3, 5), {"highway": "footway"})]))
+    with pytest.warns(UserWarning, match="only the largest is used: 33%"):
+        transit.plan(city)
+
+
+@pytest.mark.parametrize(("height", "passes"), [("2.1", False), ("4.5", True)])
+def test_a_height_bar_stops_only_a_bus_that_does_not_fit(height, passes):
+    nodes, ways = {1: (0, 0), 2: (500, 0), 3: (1000, 0)}, [((1, 2, 3), MAIN)]
+    bar = {2: {"barrier": "height_restrictor", "maxheight": height}}
+    assert load(write_osm(nodes, ways, node_tags=bar)).ep.bus.a.all() == passes
+
+
+def test_turn_restrictions_in_overpass_json():
+    nodes, ways = grid(3)
+    rule = {"type": "restriction", "restriction": "no_straight_on"}
+    from_xml = load(write_osm(nodes, ways, [(1, 2, 2, rule)]))
+    roles = ("way", 1, "from"), ("node", 2, "via"), ("way", 2, "to")
+    members = [{"type": kind, "ref": ref, "role": role} for kind, ref, role in roles]
+    elements = [
+        {"type": "node", "id": n, "lon": degrees(*at)[0], "lat": degrees(*at)[1]}
+        for n, at in nodes.items()
+    ]
+    elements += [
+        {"type": "way", "id": n, "nodes": ids, "tags": tags}
+        for n, (ids, tags) in enumerate(ways, 1)
+    ]
+    elements.append({"type": "relation", "id": 1, "members": members, "tags": rule})
+    Path("town.json").write_text(json.dumps({"version": 0.6, "elements": elements}))
+    banned = list(from_xml.gp.banned_turns)
+    assert banned
+    assert list(load("town.json").gp.banned_turns) == banned

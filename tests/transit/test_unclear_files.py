@@ -186,3 +186,31 @@ def test_streets_that_are_incomplete(name, text, words):
     Path(name).write_text(text)
     with pytest.raises(kcsp.FileFormatError, match=words):
         transit.load_city(name)
+
+
+@pytest.mark.parametrize(
+    ("text", "crs", "words"),
+    [
+        (
+            "grd_id,pop\nCRS3035RES1000mN2400000E3800000,5\nx,1\n",
+            None,
+            "no grid id",
+        ),
+        ("x,y,pop\n9e9,9e9,5\n", UTM, "not on Earth"),
+    ],
+)
+def test_people_that_lie_nowhere(text, crs, words):
+    Path("a.csv").write_text(text)
+    with pytest.raises(kcsp.FileFormatError, match=words):
+        population("a.csv", crs=crs)
+
+
+def test_a_layer_with_only_codes_for_no_data():
+    with pytest.raises(kcsp.FileFormatError, match=r"feature 1.*no place has a true"):
+        total(squares().assign(pop=-9999))
+
+
+def test_a_file_past_the_limit(monkeypatch):
+    monkeypatch.setattr("kcsp_gt.transit._reading.sources.MAX_BYTES", 100)
+    with pytest.raises(kcsp.FileFormatError, match="cut out the city"):
+        transit.load_city(write_osm(*grid(7)))

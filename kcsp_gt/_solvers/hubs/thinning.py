@@ -74,8 +74,6 @@ def _without_zeros(route: Adjacency, max_length: float) -> tuple[Adjacency, floa
 
 def _needed_arcs(route: Adjacency, *, directed: bool) -> Array:
     kept, tails = np.ones(len(route.head), bool), tails_of(route)
-    if not route.weighted:
-        return kept
     turned = reverse(route)[0] if directed else route
     # Pruned only if the way round is shorter by more than any tie can make up for.
     longest = route.length.max(initial=0) * len(route.start)
