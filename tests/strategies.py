@@ -32,8 +32,8 @@ def branching(allowance=2**60):
 
 def by_layers(most_paths=2**24):
     """Price even a few sources, and search whatever is left under umbrellas."""
-    stages = EarlyBound(0), ByLayers(), Pricing(0), Screening(1), Umbrellas(most_paths)
-    return Strategy([Openings(), *stages, ExactSearch()])
+    stages = EarlyBound(0), ByLayers(), Pricing(0), Screening(1)
+    return Strategy([Openings(), *stages, Umbrellas(most_paths, 0), ExactSearch()])
 
 
 #: A stage remembers its graph, so each call needs a new one.

@@ -27,11 +27,15 @@ from kcsp_gt._solvers.exact.stage import ExactSearch
 from kcsp_gt._solvers.grids.prices import EarlyBound, PricedBound
 from kcsp_gt._solvers.grids.umbrellas import ByLayers, Umbrellas
 from kcsp_gt._solvers.layout import Layout
+from kcsp_gt._solvers.screen.stage import screen_in_shelter
 
 solve = kcsp.central_shortest_path
 STRATEGIES = {
     "all": by_layers,
     "umbrellas alone": lambda: Strategy([ByLayers(), Umbrellas(), ExactSearch()]),
+    "a screen in their shelter": lambda: Strategy(
+        [ByLayers(), Umbrellas(idle_batch=0), ExactSearch()]
+    ),
     "giving way": partial(by_layers, most_paths=12),
 }
 
@@ -93,6 +97,34 @@ def city(seed, width, height, directed=False):
     g = graph_of(edges, size, directed)
     g.vp.people = g.new_vp("int", vals=rng.choices([0, 1, 2, 9], k=size))
     return g
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_screen_in_shelter_bounds_every_path_outside_the_umbrellas(directed):
+    lowered = 0
+    for seed in SEEDS[:8]:
+        g, bounds = city(seed, 6, 5, directed), {}
+        roots = random.Random(seed).sample(range(30), 2)
+
+        def look(search, roots=roots, bounds=bounds):
+            layout = search.layout
+            rows = [layout.distance_from([root], search.route) for root in roots]
+            screen_in_shelter(search, np.array(rows))
+            most = search.state.demand_in(search.state.bounds)
+            bounds.update(zip(layout.vertex, most, strict=True))
+
+        options = {"demand": g.vp.people}
+        forced(solve, Strategy([Watch(look), ExactSearch()]))(g, 1, **options)
+        oracle = Oracle(g, **options)
+        paths = oracle.paths()
+        whole = [path for path in paths if path[0] in roots]
+        held = {path[i:] for path in whole for i in range(len(path))}
+        held |= set() if directed else {path[::-1] for path in held}
+        for path in paths:
+            is_bounded = oracle.centrality(path, 1) <= bounds[path[0]]
+            assert is_bounded or path in held
+            lowered += not is_bounded
+    assert lowered
 
 
 def with_people(g):

@@ -9,7 +9,7 @@ from ..exact.layers import Layers, bound_ahead, trace_layers
 
 
 @helper
-def _is_sheltered(
+def is_sheltered(
     umbrellas: Array, source: int, end: int, length: float, symmetric: bool
 ) -> bool:
     """Tell whether every shortest path between two vertices lies in an umbrella."""
@@ -37,7 +37,7 @@ def open_ends(
     for v in layers.order[: layers.reached[0]]:
         # Pruned: the umbrella's search allowed for every start and end in its DAG.
         length = layers.distance[v]
-        if rank[v] >= 0 and _is_sheltered(umbrellas, source, v, length, symmetric):
+        if rank[v] >= 0 and is_sheltered(umbrellas, source, v, length, symmetric):
             rank[v] = -1
         is_open |= rank[v] >= 0
         layers.ahead[v] = NO_SCORE

@@ -15,6 +15,7 @@ from ..._core.arrays import Adjacency, Array
 from ..._core.traversal import distances_from
 from ..exact.search import Search
 from ..exact.state import Incumbent
+from ..screen.stage import screen_in_shelter
 from .covers import count_meetings
 from .dags import SCOUT_WINDOW, DagSearch
 
@@ -22,6 +23,8 @@ from .dags import SCOUT_WINDOW, DagSearch
 _MOST_UMBRELLAS = 32
 #: Sources go in batches, which grow to this while few of them need a search.
 _LARGEST_BATCH = 256
+#: A screen that leaves more than this share of the sources is not tried again.
+_MOST_LEFT = 0.75
 
 
 def _adds_up_exactly(route: Adjacency) -> bool:
@@ -62,6 +65,9 @@ class Umbrellas:
     """A stage that searches the survivors' DAGs, unless that takes too many paths."""
 
     most_paths: int = 2**24
+    #: Once a batch of so many sources has needed no search, the screen is quicker at
+    #: checking the rest, if they are ten times as many.
+    idle_batch: int = 12
     name: str = "the search by layers"
 
     def narrow(self, search: Search) -> Search:
@@ -70,12 +76,20 @@ class Umbrellas:
             return search
         state.shortlist.settle_ties()
         dags, searches, size = DagSearch(search, self.most_paths), 0, 2
+        screened = 0  # the umbrellas that the screen has taken note of
+        screen_pays = not search.route.weighted
         progress.begin("searching", len(state.survivors()))
         while len(sources := search.in_order()):
             progress.done = progress.total - len(sources)
             found = self._search_batch(dags, sources[:size])
             if found is None:
                 return search.ranked()
+            is_idle = not found and self.idle_batch <= min(size, len(sources) / 10)
+            if is_idle and screen_pays and len(dags.umbrellas) > screened:
+                screen_in_shelter(search, dags.umbrellas)
+                screened, left = len(dags.umbrellas), len(state.survivors())
+                screen_pays = left < _MOST_LEFT * len(sources)
+                progress.begin("searching", left)
             # Jobs of one batch cannot use each other's umbrellas.
             searches += len(found)
             size = min(

@@ -11,7 +11,7 @@ from ..._runtime.scratch import Scratch
 from ..._runtime.threads import ThreadPool
 from ..coverage.gains import for_all_vertices
 from ..exact.layers import new_traced_layers
-from .lanes import NO_END, Costs, Lanes, new_sweep, sweep_batches
+from .lanes import NO_END, Costs, Lanes, Shelter, new_sweep, sweep_batches
 from .single import bound_each
 from .turns import book_advances, fill_advances
 
@@ -28,6 +28,7 @@ class ScreenTask(NamedTuple):
     opening: Array  # per source: the advance of its first arc; see turns.py
     costs: Costs | None
     coarseness: int  # the demand that one unit of gain stands for in costs
+    shelter: Shelter = Shelter()  # only the lanes take note of it
 
 
 def allow_for_turns(
@@ -69,7 +70,7 @@ def screen_sources(
     if screen.costs is not None:
         found, settled = _screen_in_lanes(scratch, screen, screen.costs, sources)
         bounds[settled] = found[settled]
-    if not settled.all():
+    if not settled.all() and not len(screen.shelter.umbrellas):
         found = _screen_singly(scratch, screen.task, sources[~settled])
         bounds[~settled] = found + screen.opening[sources[~settled]]
     return sources, bounds
@@ -90,7 +91,8 @@ def _screen_in_lanes(
     batches = Lanes(*table.reshape(len(table), -1, LANES))
     settled = np.zeros(len(lanes) // LANES, bool)
     sweep = scratch.arrays(new_sweep)
-    sweep_batches(scratch.route, costs, ends, sweep, batches, settled, scratch.stop)
+    about = scratch.route, costs, ends, screen.shelter
+    sweep_batches(*about, sweep, batches, settled, scratch.stop)
 
     found = Lanes(*table[:, : len(sources)].astype(np.int64))
     gain = np.maximum(found.gain, -objective.total // step) * step  # within 64 bits

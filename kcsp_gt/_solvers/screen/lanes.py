@@ -14,6 +14,7 @@ from ..._core.arrays import Adjacency, Array, Ends, aligned, arcs
 from ..._core.intrinsics import is_raised, prefetch
 from ..._core.jit import helper, kernel, signed
 from ..._core.lanewise import LANES, below, each, lesser, load, plus, store
+from ..grids.covers import is_sheltered
 
 #: The gain of a lane that reached no end.
 NO_END = -(2**31)
@@ -33,6 +34,13 @@ class Costs(NamedTuple):
     arc: Array  # int32: hop - (the gain, in coarse units, rounded up)
     hop: int  # a power of two, more than twice any path's gain or loss
     horizon: int  # in hops
+
+
+class Shelter(NamedTuple):
+    """DAGs that have been searched, so that no path in them needs a bound."""
+
+    umbrellas: Array = np.empty((0, 0))  # a row of distances for each
+    symmetric: bool = False  # whether their paths have been searched backwards too
 
 
 class LaneSweep(NamedTuple):
@@ -112,8 +120,30 @@ def _settle_keys(graph: Adjacency, costs: Costs, sweep: LaneSweep, seen: int) ->
 
 
 @helper
+def _strike_sheltered(
+    costs: Costs, ends: Ends, shelter: Shelter, sources: Array, keys: Array
+) -> None:
+    """Make each end that is sheltered from a lane's source too near to count."""
+    umbrellas, symmetric = shelter
+    for v in range(len(keys) if len(umbrellas) else 0):
+        for lane in range(LANES if ends.rank[v] >= 0 else 0):
+            hops = (keys[v, lane] + costs.hop // 2) // costs.hop
+            source, length = signed(sources[lane]), float(hops)
+            # A key at the horizon stays, as it shows that the sweep fell short.
+            is_near = hops < costs.horizon
+            if is_near and is_sheltered(umbrellas, source, v, length, symmetric):
+                keys[v, lane] = -costs.hop
+
+
+@helper
 def _sweep(
-    graph: Adjacency, costs: Costs, ends: Ends, sweep: LaneSweep, lanes: Lanes, b: int
+    graph: Adjacency,
+    costs: Costs,
+    ends: Ends,
+    shelter: Shelter,
+    sweep: LaneSweep,
+    lanes: Lanes,
+    b: int,
 ) -> bool:
     """Sweep from batch b; return False if it gave up, or a path met the horizon."""
     i32 = np.int32  # numba widens all arithmetic; narrowing it again lets it vectorise
@@ -138,6 +168,7 @@ def _sweep(
 
     if not _settle_keys(graph, costs, sweep, seen):
         return False
+    _strike_sheltered(costs, ends, shelter, lanes.source[b], sweep.keys)
 
     farthest = i32(0)
     for v in range(len(sweep.state)):
@@ -161,6 +192,7 @@ def sweep_batches(
     graph: Adjacency,
     costs: Costs,
     ends: Ends,
+    shelter: Shelter,
     sweep: LaneSweep,
     lanes: Lanes,
     settled: Array,
@@ -168,4 +200,6 @@ def sweep_batches(
 ) -> None:
     """Fill lanes.gain and lanes.depth, and mark the batches for which they hold."""
     for b in range(len(settled)):
-        settled[b] = not is_raised(stop) and _sweep(graph, costs, ends, sweep, lanes, b)
+        if is_raised(stop):
+            return
+        settled[b] = _sweep(graph, costs, ends, shelter, sweep, lanes, b)

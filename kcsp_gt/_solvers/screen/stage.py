@@ -11,6 +11,7 @@ from ..._core.lanewise import LANES
 from ..._runtime.threads import slices
 from ..exact.search import Search
 from .bounds import ScreenTask, allow_for_turns, new_screen, screen_sources
+from .lanes import Shelter
 
 #: A screen is long, a second or so, if sources times vertices exceeds these.
 _LONG_SINGLY, _LONG_IN_LANES = 2**24, 2**28
@@ -35,15 +36,7 @@ class Screening:
         is_quick = search.by_layers or search.task.ends.min_length > 0
         if len(sources) <= (self.few if is_quick else 1):
             return search
-        tighter = allow_for_turns(route, search.task, search.pool, run)
-        screen = new_screen(route, *tighter, search.layout.horizon)
-        if search.by_layers and search.layout.symmetric:
-            # Pruned: a path scores the same backwards, so both its ends must survive.
-            ends = ends_among(
-                sources, len(route.start) - 1, search.task.ends.max_length
-            )
-            ends = ends._replace(min_length=search.task.ends.min_length)
-            screen = screen._replace(task=screen.task._replace(ends=ends))
+        screen = _screen_for(search, sources)
         screen_and_scout(search, screen, _in_clusters(route, sources))
         if search.by_layers:
             return search
@@ -57,6 +50,27 @@ class Screening:
             run.progress.begin("screening", len(survivors))
             _screen(search, search.workers.share(screen._replace(task=task)), survivors)
         return search
+
+
+def _screen_for(search: Search, survivors: Array) -> ScreenTask:
+    route, ends = search.route, search.task.ends
+    tighter = allow_for_turns(route, search.task, search.pool, search.run)
+    screen = new_screen(route, *tighter, search.layout.horizon)
+    if not (search.by_layers and search.layout.symmetric):
+        return screen
+    # Pruned: a path scores the same backwards, so both its ends must survive.
+    fewer = ends_among(survivors, len(route.start) - 1, ends.max_length)
+    fewer = fewer._replace(min_length=ends.min_length)
+    return screen._replace(task=screen.task._replace(ends=fewer))
+
+
+def screen_in_shelter(search: Search, umbrellas: Array) -> None:
+    """Screen the survivors again, without the paths that some umbrellas hold."""
+    sources = search.state.survivors()
+    shelter = Shelter(umbrellas, search.layout.symmetric)
+    screen = _screen_for(search, sources)._replace(shelter=shelter)
+    search.run.progress.begin("screening", len(sources))
+    _screen(search, search.workers.share(screen), _in_clusters(search.route, sources))
 
 
 class Rescreening:
