@@ -86,7 +86,7 @@ class _Ledger:
     """The arcs and ways so far. A round only appends, so others may read meanwhile."""
 
     def __init__(self, own_arcs: int) -> None:
-        # Streets end up with about three times as many of each as they have arcs.
+        # Room that is never written to takes no memory, so there is plenty.
         self._arcs, self._ways = (np.empty(4 * own_arcs, kind) for kind in (ARC, WAY))
         self._ways[:own_arcs].view(np.int32)[:] = NONE
         self._ways["second"][:own_arcs] = np.arange(own_arcs)
