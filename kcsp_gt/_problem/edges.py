@@ -13,6 +13,7 @@ from .._core.graph_tool import Graph, edge_table, index_range
 
 #: Floats add up whole numbers exactly while twice their sum stays below 2**53.
 EXACT_SUM = 2**52
+_EDGES_AT_ONCE = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,9 @@ class Edges:
     def _rows_among(self, vertices: Array, size: int) -> Array:
         is_among = np.zeros(size, bool)
         is_among[vertices] = True
-        rows = np.flatnonzero(is_among.take(self.tail))
+        # In parts, since take makes a copy of its indices that is twice their size.
+        parts = np.array_split(self.tail, 1 + len(self.tail) // _EDGES_AT_ONCE)
+        rows = np.flatnonzero(np.concatenate([is_among.take(part) for part in parts]))
         return rows[is_among[self.head[rows]]]
 
     def among(self, vertices: Array, size: int) -> Self:

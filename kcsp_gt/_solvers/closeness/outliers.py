@@ -33,8 +33,9 @@ from .cover import (
 )
 from .sieve import new_sieve, sift
 
-#: The first sources succeed so often that they are not worth a sieve.
-_TRIED_ALONE = 4
+#: The first sources succeed so often that each is tried alone, with no sieve. So are
+#: all of them, if they are few.
+_TRIED_ALONE, _FEW = 2, 4
 #: A sieve costs about as much as searching from this many sources.
 _FEWEST_SIFTED = 3
 #: For the sieve, the longest path is cut into so many steps.
@@ -159,7 +160,8 @@ class Outliers:
             return ((shared, *part) for part in wanted)
 
         engine.run.progress.begin("rims", len(sources))
-        alone, rest = np.split(sources, [_TRIED_ALONE])
+        count = _FEW if len(sources) <= _FEW else _TRIED_ALONE
+        alone, rest = np.split(sources, [count])
         engine.pool.run(cover_from, jobs(task, slices(alone, 1), 0), collect)
         if len(rest) and not found:
             shared, clusters = engine.workers.share(task), self._in_clusters(rest)

@@ -189,7 +189,8 @@ class LandmarkBound:
         both, first = np.full(size, NO_SCORE), task.first[estimate]
         back = sides.get(BACK, sides[ON])
         join_sides(sides[ON], ahead.cells, back, behind.cells, both)
-        return first + both, first + ahead.anywhere
+        both += first
+        return both, np.add(first, ahead.anywhere, out=ahead.anywhere)
 
     def _knots(self, side: Side, estimate: int) -> Knots:
         graph, component = side.graph, self._landmarks.component
