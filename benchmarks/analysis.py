@@ -1,4 +1,4 @@
-"""The map against graph-tool's betweenness, and other questions against one solve."""
+"""through_centrality against betweenness, and other questions against one solve."""
 
 import warnings
 from argparse import Namespace
@@ -13,8 +13,8 @@ import kcsp_gt as kcsp
 from . import graphs
 from .measure import medians, print_header, print_row, seconds, verdict
 
-#: The graph, k, and what the map's values add up to.
-MAPS = [
+#: The graph, k, and what the values of through_centrality add up to.
+SUMS = [
     ("power", 3, 2_843_448),
     ("hep-th", 2, 4_340_858),
     ("Facebook", 1, 8_809_382),
@@ -24,7 +24,7 @@ QUESTIONS = [("email-Enron", 2), ("Sydney", 3)]
 _LONGEST = 30
 
 
-def _measure_map(name: str, k: int, expected: int, repeats: int) -> None:
+def _measure_through(name: str, k: int, expected: int, repeats: int) -> None:
     (g,) = graphs.load(name)
     through = partial(kcsp.through_centrality, g, k, threads=1)
     total, threads = int(np.nansum(through().fa)), openmp_get_num_threads()
@@ -40,14 +40,16 @@ def _measure_questions(name: str, k: int, repeats: int) -> None:
     (g,) = graphs.load(name)
     solve = partial(kcsp.central_shortest_path, g, k)
     path = solve().path
-    stop = np.random.default_rng(0).integers(g.num_vertices())
+    # As vertices, since a number that is also another vertex's id draws a warning.
+    middle = g.vertex(path[len(path) // 2])
+    stop = g.vertex(np.random.default_rng(0).integers(g.num_vertices()))
     through = partial(kcsp.through_centrality, g, k, time_limit=_LONGEST)
     questions = {
         "`via` a random vertex": (partial(solve, via=stop), 2),
         "`decay`, halving": (partial(solve, decay=0.5 ** np.arange(k)), 2),
-        "`avoid` the middle": (partial(solve, avoid=path[len(path) // 2]), 4),
+        "`avoid` the middle": (partial(solve, avoid=middle), 4),
         "the best 100": (partial(kcsp.top_central_paths, g, k, 100), 5),
-        "the map `within=0.02`": (partial(through, within=0.02), 20),
+        "`through_centrality`, `within=0.02`": (partial(through, within=0.02), 20),
     }
     for question, (work, goal) in questions.items():
         with warnings.catch_warnings(record=True) as cut_short:
@@ -66,9 +68,9 @@ def report(flags: Namespace) -> None:
 
     kcsp.through_centrality(kcsp.generators.town(5000), decay=[1, 0.5], within=0.1)
     print_header("graph", "k", "sum", "seconds", "over `betweenness`", "goal")
-    for name, k, expected in MAPS:
+    for name, k, expected in SUMS:
         if is_wanted(name):
-            _measure_map(name, k, expected, flags.repeats)
+            _measure_through(name, k, expected, flags.repeats)
     print_header("graph", "k", "question", "seconds", "over one solve", "goal")
     for name, k in QUESTIONS:
         if is_wanted(name):
