@@ -1,25 +1,10 @@
 """The DAG of one source, without the ends that an earlier search has dealt with."""
 
-import math
-
 from ..._core.arrays import NO_SCORE, Adjacency, Array, Task, arc_length, arcs
-from ..._core.jit import helper, kernel
+from ..._core.jit import kernel
 from ..._core.traversal import Traversal
 from ..exact.layers import Layers, bound_ahead, trace_layers
-
-
-@helper
-def is_sheltered(
-    umbrellas: Array, source: int, end: int, length: float, symmetric: bool
-) -> bool:
-    """Tell whether every shortest path between two vertices lies in an umbrella."""
-    for row in range(len(umbrellas)):
-        if umbrellas[row, source] == math.inf:
-            continue
-        rise = umbrellas[row, end] - umbrellas[row, source]
-        if rise == length or (symmetric and -rise == length):
-            return True
-    return False
+from ..screen.shelter import is_sheltered
 
 
 @kernel

@@ -11,7 +11,8 @@ from ..._runtime.scratch import Scratch
 from ..._runtime.threads import ThreadPool
 from ..coverage.gains import for_all_vertices
 from ..exact.layers import new_traced_layers
-from .lanes import NO_END, Costs, Lanes, Shelter, new_sweep, sweep_batches
+from .lanes import NO_END, Costs, Lanes, new_sweep, sweep_batches
+from .shelter import Shelter
 from .single import bound_each
 from .turns import book_advances, fill_advances
 

@@ -14,7 +14,7 @@ from ..._core.arrays import Adjacency, Array, Ends, aligned, arcs
 from ..._core.intrinsics import is_raised, prefetch
 from ..._core.jit import helper, kernel, signed
 from ..._core.lanewise import LANES, below, each, lesser, load, plus, store
-from ..grids.covers import is_sheltered
+from .shelter import Shelter, is_sheltered
 
 #: The gain of a lane that reached no end.
 NO_END = -(2**31)
@@ -34,13 +34,6 @@ class Costs(NamedTuple):
     arc: Array  # int32: hop - (the gain, in coarse units, rounded up)
     hop: int  # a power of two, more than twice any path's gain or loss
     horizon: int  # in hops
-
-
-class Shelter(NamedTuple):
-    """DAGs that have been searched, so that no path in them needs a bound."""
-
-    umbrellas: Array = np.empty((0, 0))  # a row of distances for each
-    symmetric: bool = False  # whether their paths have been searched backwards too
 
 
 class LaneSweep(NamedTuple):

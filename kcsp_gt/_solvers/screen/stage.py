@@ -11,7 +11,7 @@ from ..._core.lanewise import LANES
 from ..._runtime.threads import slices
 from ..exact.search import Search
 from .bounds import ScreenTask, allow_for_turns, new_screen, screen_sources
-from .lanes import Shelter
+from .shelter import Shelter
 
 #: A screen is long, a second or so, if sources times vertices exceeds these.
 _LONG_SINGLY, _LONG_IN_LANES = 2**24, 2**28
