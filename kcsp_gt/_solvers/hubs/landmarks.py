@@ -80,7 +80,7 @@ def place_landmarks(route: Adjacency, *, directed: bool) -> Landmarks:
 
 def _undirected_landmarks(route: Adjacency) -> Landmarks:
     """Begin with the first landmark, as most graphs need no other."""
-    distance = distances_from(route, np.diff(route.start).argmax(keepdims=True))
+    distance = distances_from(route, np.diff(route.start).argmax(0, keepdims=True))
     component, is_apart = np.zeros(len(distance), np.int32), np.isinf(distance)
     if is_apart.any():
         component = strong_components(route, directed=False)
