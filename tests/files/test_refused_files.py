@@ -120,7 +120,7 @@ def test_a_line_in_a_quoted_cell_is_no_comment():
 
 
 def test_a_sheet_with_a_cell_beyond_its_header():
-    rows = [["from", "to"], *([f"v{n}", f"v{n + 1}"] for n in range(300))]
+    rows = [["from", "to", None], *([f"v{n}", f"v{n + 1}", None] for n in range(300))]
     pd.DataFrame([*rows, ["a", "b", "c"]]).to_excel("a.xlsx", header=False, index=False)
     with pytest.raises(kcsp.FileFormatError, match="row 302"):
         kcsp.load_network("a.xlsx")
