@@ -85,7 +85,7 @@ def _undirected_landmarks(route: Adjacency) -> Landmarks:
     if is_apart.any():
         component = strong_components(route, directed=False)
         others = _busiest_of_each(route, component)
-        np.minimum(distance, distances_from(route, others[is_apart[others]]), distance)
+        distance[is_apart] = distances_from(route, others[is_apart[others]])[is_apart]
     return Landmarks(component, distance, distance)
 
 
