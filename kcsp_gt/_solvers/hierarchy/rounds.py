@@ -115,8 +115,7 @@ class Rounds:
             for best in self._most_promising(1):
                 if self._scores(self.starts, best) > self._floor:
                     self.search.scout(self.vertex[best])
-                    self._floor = self.search.state.best.score
-                    self._drop_beaten()
+                    self._take_up_incumbent()
 
         on_the_way = np.zeros(len(self.vertex), bool)
         on_the_way[self.vertex[self.starts.surviving]] = True
@@ -177,6 +176,11 @@ class Rounds:
         scores = self.first[vertices] + self.step * bounds
         return np.where(bounds > NO_GAIN, scores, NO_SCORE)
 
+    def _take_up_incumbent(self) -> None:
+        """Drop what a scout has beaten, once it is back."""
+        self._floor = self.search.state.best.score
+        self._drop_beaten()
+
     def _drop_beaten(self) -> None:
         """Drop the vertices that can no longer start or end a best path."""
         for side in {self.starts, self.ends}:
@@ -215,8 +219,7 @@ class Rounds:
         with self.search.pool.meanwhile(probe):
             yield
         self.starts.lower(fresh, starts.bounds[fresh])
-        self._floor = self.search.state.best.score
-        self._drop_beaten()
+        self._take_up_incumbent()
 
 
 def _all_targets(starts: _PathEnd, ends: _PathEnd) -> SweepTargets:

@@ -189,7 +189,7 @@ class LandmarkBound:
         both, first = np.full(size, NO_SCORE), task.first[estimate]
         back = sides.get(BACK, sides[ON])
         join_sides(sides[ON], ahead.cells, back, behind.cells, both)
-        both += first
+        both += first  # in place, as a large graph's memory peaks here
         return both, np.add(first, ahead.anywhere, out=ahead.anywhere)
 
     def _knots(self, side: Side, estimate: int) -> Knots:
